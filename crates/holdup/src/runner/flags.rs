@@ -1,0 +1,104 @@
+//! The flags and their help.
+
+use clap::{Arg, ArgAction, Command, value_parser};
+use holdup_kernel::report::Parameter;
+use holdup_kernel::{Sim, SimBuilder, Time};
+
+pub(super) struct Flags {
+    pub until: Time,
+    pub log: bool,
+    pub json: bool,
+    pub help: bool,
+    seed: Option<u64>,
+    replication: Option<u64>,
+    warmup: Option<Time>,
+    stall_limit: Option<u64>,
+    parameters: Vec<(String, String)>,
+}
+
+fn command() -> Command {
+    let option = |name, value, help| {
+        Arg::new(name).long(name).value_name(value).help(help).allow_negative_numbers(true)
+    };
+    let switch = |name, help| Arg::new(name).long(name).help(help).action(ArgAction::SetTrue);
+    let number = || value_parser!(u64);
+    let program = std::env::args_os().next().map(std::path::PathBuf::from).unwrap_or_default();
+    Command::new(program.file_stem().unwrap_or_default().to_string_lossy().into_owned())
+        .about("Runs this Holdup model and prints its report.")
+        .disable_help_flag(true)
+        .args_override_self(true)
+        .args([
+            option("seed", "N", "Seed the random streams [default: 1]").value_parser(number()),
+            option("replication", "K", "Run this one of the seed's independent runs [default: 0]")
+                .value_parser(number()),
+            option("until", "T", "End the run at this simulated time").value_parser(time),
+            option("warmup", "T", "Reset all statistics at this simulated time").value_parser(time),
+            option("set", "NAME=VALUE", "Give a parameter a value; may be repeated")
+                .value_parser(setting)
+                .action(ArgAction::Append),
+            option("stall-limit", "N", "Allow this many steps at one instant [default: 10000000]")
+                .value_parser(number()),
+            switch("log", "Print what happens, a line for each event"),
+            switch("json", "Print the report as one JSON object"),
+            switch("help", "Print this help and the model's parameters").short('h'),
+        ])
+}
+
+fn time(text: &str) -> Result<Time, String> {
+    match text.parse::<Time>() {
+        Ok(time) if time < Time::ZERO => Err("it is negative".into()),
+        other => other.map_err(|error| error.to_string()),
+    }
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=') {
+        Some((name, value)) if !name.trim().is_empty() => {
+            Ok((name.trim().into(), value.trim().into()))
+        }
+        _ => Err("write it as NAME=VALUE"),
+    }
+}
+
+impl Flags {
+    /// Reads the command line, or explains what is wrong with it and exits.
+    pub fn parse() -> Flags {
+        let mut matches = command().get_matches();
+        let flags = Flags {
+            until: matches.remove_one("until").unwrap_or(Time::FOREVER),
+            log: matches.get_flag("log"),
+            json: matches.get_flag("json"),
+            help: matches.get_flag("help"),
+            seed: matches.remove_one("seed"),
+            replication: matches.remove_one("replication"),
+            warmup: matches.remove_one("warmup"),
+            stall_limit: matches.remove_one("stall-limit"),
+            parameters: matches.remove_many("set").into_iter().flatten().collect(),
+        };
+        if let Some(warmup) = flags.warmup.filter(|&warmup| warmup >= flags.until) {
+            let message =
+                format!("--warmup {warmup} leaves nothing of a run until {}", flags.until);
+            command().error(clap::error::ErrorKind::ArgumentConflict, message).exit();
+        }
+        flags
+    }
+
+    /// The settings that the flags give.
+    pub fn builder(&self) -> SimBuilder {
+        let builder = self.seed.into_iter().fold(Sim::builder(), SimBuilder::seed);
+        let builder = self.replication.into_iter().fold(builder, SimBuilder::replication);
+        let builder = self.warmup.into_iter().fold(builder, SimBuilder::warmup);
+        let builder = self.stall_limit.into_iter().fold(builder, SimBuilder::stall_limit);
+        self.parameters.iter().fold(builder, |builder, (name, value)| builder.param(name, value))
+    }
+}
+
+pub(super) fn help(parameters: &[Parameter]) -> String {
+    let width = parameters.iter().map(|it| it.name.chars().count()).max().unwrap_or(0);
+    let line = |it: &Parameter| format!("\n  {:width$}  [default: {}]", it.name, it.default);
+    let parameters = match parameters {
+        [] => "The model reads no parameters before its first event.".to_owned(),
+        all => format!("Parameters, for --set:{}", all.iter().map(line).collect::<String>()),
+    };
+    command().after_help(parameters).render_help().to_string()
+}

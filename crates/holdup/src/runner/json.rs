@@ -1,0 +1,73 @@
+//! A report as one JSON object.
+
+use holdup_kernel::report::{Blocked, Statistics};
+use holdup_kernel::{Ending, Report, SimError};
+use serde_json::{Map, Value, json};
+
+/// Raised only if a key changes its meaning; new keys may come at any time.
+const VERSION: u32 = 1;
+
+pub(super) fn report(report: &Report) -> Value {
+    let parameters = report.parameters().iter().map(|it| (it.name.clone(), json!(it.value)));
+    let statistics = report.statistics().iter().map(|it| (it.name().to_owned(), statistics(it)));
+    json!({
+        "version": VERSION,
+        "end_time": report.end_time().as_f64(),
+        "events": report.events(),
+        "seed": report.seed(),
+        "ending": match report.ending() {
+            Ending::Drained => "drained",
+            Ending::Reached => "reached",
+            Ending::Stopped => "stopped",
+            _ => "paused",
+        },
+        "parameters": parameters.collect::<Map<_, _>>(),
+        "statistics": statistics.collect::<Map<_, _>>(),
+        "blocked": report.blocked().iter().map(blocked).collect::<Vec<_>>(),
+        "deadlock": report.deadlock().map(|deadlock| deadlock.processes()),
+        "warnings": report.warnings(),
+    })
+}
+
+/// The report up to a failure, with the failure.
+pub(super) fn failure(so_far: &Report, error: &SimError) -> Value {
+    let mut object = report(so_far);
+    object["ending"] = json!("failed");
+    object["error"] = json!({
+        "message": error.message(),
+        "process": error.process(),
+        "place": error.place().map(ToString::to_string),
+        "repeat": error.repeat_flags(),
+    });
+    object
+}
+
+fn statistics(statistics: &Statistics) -> Value {
+    let figures = statistics.figures().map(|(name, value)| (name.to_owned(), number(value)));
+    let mut object =
+        json!({ "kind": statistics.kind(), "figures": figures.collect::<Map<_, _>>() });
+    if !statistics.bins().is_empty() {
+        let bins = statistics.bins().iter();
+        object["bins"] =
+            bins.map(|it| json!({ "from": it.from, "to": it.to, "count": it.count })).collect();
+    }
+    object
+}
+
+/// Counts are written as integers.
+fn number(value: Option<f64>) -> Value {
+    match value {
+        Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => json!(value as i64),
+        other => json!(other),
+    }
+}
+
+fn blocked(blocked: &Blocked) -> Value {
+    json!({
+        "process": blocked.process,
+        "waits": blocked.waits,
+        "since": blocked.since.as_f64(),
+        "place": blocked.place.as_ref().map(ToString::to_string),
+        "hint": blocked.hint,
+    })
+}

@@ -1,0 +1,69 @@
+//! Runs a simulation in slices, between which it shows progress and looks for Ctrl-C.
+//!
+//! The wall clock decides only where the slices fall, which cannot change the run.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use holdup_kernel::{Ending, Sim, SimError, Time};
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+
+const SLICE: Duration = Duration::from_millis(50);
+const QUIET_FOR: Duration = Duration::from_secs(1);
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Runs to the end. The ending is `Paused` after Ctrl-C, or if an observer gave up.
+pub(super) fn run(sim: &mut Sim, until: Time, show: bool) -> Result<Ending, SimError> {
+    // If the program has a handler of its own, that one stays.
+    let _ = ctrlc::set_handler(|| {
+        // A second Ctrl-C gets out of a body that never awaits.
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(super::INTERRUPTED.into());
+        }
+    });
+    let started = Instant::now();
+    let mut progress = None;
+    let mut events = 1;
+    loop {
+        let (slice_started, before) = (Instant::now(), sim.events());
+        let ending = sim.advance(until, events)?;
+        let cut_short = sim.events() - before < events;
+        if ending != Ending::Paused || cut_short || INTERRUPTED.load(Ordering::Relaxed) {
+            return Ok(ending);
+        }
+        events = if slice_started.elapsed() < SLICE { events * 2 } else { events.div_ceil(2) };
+        if started.elapsed() > QUIET_FOR {
+            progress.get_or_insert_with(|| Progress::new(sim, until, show)).update(sim, until);
+        }
+    }
+}
+
+/// Drawn on standard error, and only if that is a terminal.
+struct Progress(ProgressBar);
+
+impl Progress {
+    const STEPS: u64 = 1000;
+
+    fn new(sim: &Sim, until: Time, show: bool) -> Progress {
+        // The model may yet read it, but a mistyped name should not cost a whole long run.
+        if let Err(error) = sim.check_parameters() {
+            eprintln!("warning: so far, {error}");
+        }
+        let bar = if show { ProgressBar::new(Progress::STEPS) } else { ProgressBar::hidden() };
+        let template = if until == Time::FOREVER { "{msg}" } else { "{bar:30} {msg}, {eta} to go" };
+        bar.set_style(ProgressStyle::with_template(template).expect("the template is valid"));
+        Progress(bar)
+    }
+
+    fn update(&self, sim: &Sim, until: Time) {
+        self.0.set_position((sim.now() / until * Progress::STEPS as f64) as u64);
+        self.0.set_message(format!("time {:.1}, {} events", sim.now(), HumanCount(sim.events())));
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}

@@ -1,0 +1,173 @@
+//! The state of one simulation, and the executor that drives it.
+//!
+//! No `RefCell` of the kernel is borrowed while model code runs: a body, a destructor, an
+//! observer or another crate's waker may all call back in.
+
+mod ambient;
+mod run;
+mod slots;
+mod stall;
+mod teardown;
+#[allow(unsafe_code)]
+mod waker;
+mod wakeup;
+
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use crate::Time;
+use crate::model::{Entities, Settings, Streams};
+use crate::observe::part::Parts;
+use crate::observe::{Cause, Observers};
+use crate::process::Functions;
+use crate::queue::{Entry, EventQueue, Rank};
+use crate::report::Place;
+use crate::waiting::{Conditions, Waiter};
+
+pub use ambient::{Owner, now, stop};
+pub(crate) use slots::{Body, Flags, NONE, Slots};
+pub(crate) use wakeup::Wakeup;
+
+pub(crate) struct Kernel {
+    pub owner: Owner,
+    pub now: Cell<Time>,
+    pub events: Cell<u64>,
+    pub core: RefCell<Core>,
+    /// The slot of the process that is running, or [`NONE`].
+    pub running: Cell<u32>,
+    /// The entity on whose behalf a scheduled action is running, or [`NONE`].
+    pub acting_for: Cell<u32>,
+    /// How many `spawn_now` calls are on the stack.
+    pub nesting: Cell<u32>,
+    /// The run returns to its caller once this many events have happened.
+    pub pause_at: Cell<u64>,
+    pub stopped: Cell<bool>,
+    /// Whether code outside the run has been let in since it paused.
+    pub entered: Cell<bool>,
+    pub stall: stall::Stall,
+    pub conditions: Conditions,
+    pub observers: Observers,
+    pub functions: RefCell<Functions>,
+    pub entities: RefCell<Entities>,
+    pub parts: RefCell<Parts>,
+    pub streams: Streams,
+    pub settings: Settings,
+    pub warnings: RefCell<Vec<String>>,
+    pub warned_of_rounding: Cell<bool>,
+    /// Whether an unwind will be turned into a `SimError`.
+    pub catching: Cell<bool>,
+    pub panicked_at: Cell<Option<Place>>,
+}
+
+/// What nearly every operation touches, behind one borrow.
+#[derive(Default)]
+pub(crate) struct Core {
+    pub queue: EventQueue,
+    pub slots: Slots,
+    /// The slots of woken processes, in the order woken.
+    pub ready: VecDeque<u32>,
+    pub foreign: slab::Slab<wakeup::Foreign>,
+    pub sources: Vec<Rc<dyn Source>>,
+}
+
+/// The `source` of an entry whose key is the slot of a timer.
+pub(crate) const TIMER: u32 = u32::MAX;
+
+/// Whatever schedules events other than timers: the messages of one type, or the actions.
+pub(crate) trait Source: std::any::Any {
+    /// Makes a live event happen.
+    fn happen(&self, key: u32, kernel: &Kernel);
+
+    /// Frees a cancelled event's key and returns true, or returns false for a live event. The
+    /// core is borrowed meanwhile.
+    fn discard(&self, key: u32) -> bool;
+
+    /// What a pending event is, and the text of its message; `None` if it was cancelled.
+    fn describe(&self, key: u32) -> Option<(Cause, String)>;
+
+    /// Adds this source's inboxes, or just one entity's, to a view.
+    fn inboxes(&self, _entity: Option<u32>, _visit: &mut dyn FnMut(InboxState<'_>)) {}
+
+    /// Drops every value of the model's that it holds, and says whether there were any.
+    fn clear(&self) -> bool;
+}
+
+/// An inbox, as its source shows it.
+pub(crate) struct InboxState<'a> {
+    pub id: crate::observe::InboxId,
+    pub deferred_count: usize,
+    pub deferred: &'a mut dyn Iterator<Item = (Time, &'a dyn std::fmt::Debug)>,
+    /// Each waiter, and whether it takes only new arrivals.
+    pub waiters: &'a mut dyn Iterator<Item = (Waiter, bool)>,
+}
+
+impl Kernel {
+    pub fn new(settings: Settings, observers: Observers) -> Rc<Kernel> {
+        ambient::register(|owner| Kernel {
+            owner,
+            now: Cell::default(),
+            events: Cell::default(),
+            core: RefCell::default(),
+            running: Cell::new(NONE),
+            acting_for: Cell::new(NONE),
+            nesting: Cell::default(),
+            pause_at: Cell::default(),
+            stopped: Cell::default(),
+            entered: Cell::default(),
+            stall: stall::Stall::new(settings.stall_limit),
+            conditions: Conditions::default(),
+            observers,
+            functions: RefCell::default(),
+            entities: RefCell::default(),
+            parts: RefCell::default(),
+            streams: Streams::default(),
+            settings,
+            warnings: RefCell::default(),
+            warned_of_rounding: Cell::default(),
+            catching: Cell::default(),
+            panicked_at: Cell::default(),
+        })
+    }
+
+    /// The source of type `S`, made from its index if there is none yet.
+    pub fn source<S: Source>(&self, make: impl FnOnce(u32) -> S) -> Rc<S> {
+        let sources = &mut self.core.borrow_mut().sources;
+        let known = sources.iter().find_map(|source| {
+            let source: Rc<dyn std::any::Any> = source.clone();
+            source.downcast().ok()
+        });
+        known.unwrap_or_else(|| {
+            let source = Rc::new(make(sources.len() as u32));
+            sources.push(source.clone());
+            source
+        })
+    }
+
+    /// Schedules an event of a source. One that is due for ever is never queued.
+    #[inline]
+    pub fn schedule(&self, entry: Entry, rank: Rank) {
+        if entry.time != Time::FOREVER {
+            self.core.borrow_mut().queue.push(entry, rank);
+        }
+    }
+}
+
+impl Core {
+    /// The queue, and the test that frees its dead entries.
+    #[inline]
+    pub fn queue_and_discard(&mut self) -> (&mut EventQueue, impl FnMut(Entry) -> bool) {
+        let Core { queue, slots, sources, .. } = self;
+        (queue, |entry: Entry| match entry.source {
+            TIMER => slots.discard_timer(entry.key),
+            source => sources[source as usize].discard(entry.key),
+        })
+    }
+
+    /// Notes that one queued event has been marked as cancelled.
+    #[inline]
+    pub fn cancel_event(&mut self) {
+        let (queue, discard) = self.queue_and_discard();
+        queue.cancel(discard);
+    }
+}

@@ -1,0 +1,56 @@
+//! The kernel of Holdup: time, the event queue, the executor, processes, entities, messages,
+//! random streams and the observer seam.
+//!
+//! Models import the `holdup` crate, which re-exports all of this. [`observe`] is for tools that
+//! watch a run, and [`extend`] for new things that processes can wait for.
+
+mod error;
+mod executor;
+mod message;
+mod model;
+pub mod observe;
+mod process;
+mod queue;
+pub mod report;
+mod sim;
+mod time;
+mod waiting;
+
+pub use error::{ErrorKind, SimError};
+pub use executor::{now, stop};
+pub use message::{Address, Envelope, Inbox, Port, Sent};
+pub use model::{Entity, Stream, breakpoint, param};
+pub use process::{
+    Interrupted, Killed, Process, ProcessId, current, interruptible, spawn, spawn_now,
+};
+pub use report::Report;
+pub use sim::{Ending, Outcome, Sim, SimBuilder};
+pub use time::{Time, TimeError, ToTime};
+pub use waiting::{Elapsed, Timer, hold, hold_until, schedule, timeout, wait_until, yield_last};
+
+/// The futures that the kernel's functions return. Models rarely need to name them.
+pub mod future {
+    pub use crate::message::{Receive, ReceiveEnvelope};
+    pub use crate::process::{Ended, Interruptible};
+    pub use crate::waiting::{Hold, Timeout, WaitUntil};
+}
+
+/// What it takes to build a new thing that processes wait for, such as a resource.
+///
+/// Keep its waiters in a [`Line`](extend::Line), describe one request with
+/// [`Request`](extend::Request) and wrap that in a [`Wait`](extend::Wait): cancellation, foreign
+/// wakers and the log are then taken care of. Implement [`Part`](extend::Part) so that the report
+/// and the debugger can see it.
+pub mod extend {
+    pub use crate::error::{fail, fail_at};
+    pub use crate::executor::Owner;
+    pub use crate::observe::part::Part;
+    pub use crate::waiting::{Line, Request, Start, Ticket, Wait, Waiter};
+}
+
+/// Used by the macros; not part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::model::note;
+    pub use crate::waiting::{Race, Winner};
+}

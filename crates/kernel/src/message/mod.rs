@@ -1,0 +1,12 @@
+//! Messages between entities: inboxes, addresses and ports.
+
+mod address;
+mod inbox;
+mod office;
+mod port;
+mod receive;
+
+pub use address::{Address, Sent};
+pub use inbox::{Envelope, Inbox};
+pub use port::Port;
+pub use receive::{Receive, ReceiveEnvelope};

@@ -1,0 +1,145 @@
+//! Waiting for a message.
+
+use std::fmt::Debug;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use futures_core::FusedFuture;
+
+use super::office::{How, Wants};
+use super::{Envelope, Inbox};
+use crate::executor::{Kernel, NONE, Owner};
+use crate::observe::Awaited;
+use crate::waiting::{Request, Start, Ticket, Wait, Waiter, future_around};
+
+/// The future of [`Inbox::recv`], [`Inbox::wait`], [`Inbox::wait_for`] and [`Inbox::select`].
+///
+/// If it is dropped with a message in its hands, the message goes to the next process in line, or
+/// back to its old place in the deferred queue.
+#[must_use = "this does nothing until you `.await` it"]
+pub struct Receive<'a, M: Debug + 'static, P: FnMut(&M) -> bool>(Wait<Ask<'a, M, P>>);
+
+/// The future of [`Receive::envelope`].
+#[must_use = "this does nothing until you `.await` it"]
+pub struct ReceiveEnvelope<'a, M: Debug + 'static, P: FnMut(&M) -> bool>(Wait<Ask<'a, M, P>>);
+
+impl<'a, M: Debug + 'static, P: FnMut(&M) -> bool> Receive<'a, M, P> {
+    #[inline]
+    #[track_caller]
+    pub(super) fn new(inbox: &'a Inbox<M>, wants: Wants, matches: P) -> Receive<'a, M, P> {
+        Receive(Wait::new(Ask { inbox, wants, matches }))
+    }
+
+    /// Gives the message with its sender and its time of arrival.
+    pub fn envelope(self) -> ReceiveEnvelope<'a, M, P> {
+        ReceiveEnvelope(self.0)
+    }
+}
+
+impl<M: Debug + 'static, P: FnMut(&M) -> bool> Future for Receive<'_, M, P> {
+    type Output = M;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<M> {
+        Pin::new(&mut self.get_mut().0).poll(context).map(|envelope| envelope.message)
+    }
+}
+
+impl<M: Debug + 'static, P: FnMut(&M) -> bool> FusedFuture for Receive<'_, M, P> {
+    fn is_terminated(&self) -> bool {
+        self.0.is_terminated()
+    }
+}
+
+future_around!([M: Debug + 'static, P: FnMut(&M) -> bool] ReceiveEnvelope<'_, M, P> => Envelope<M>);
+
+struct Ask<'a, M, P> {
+    inbox: &'a Inbox<M>,
+    wants: Wants,
+    matches: P,
+}
+
+impl<M> Inbox<M> {
+    pub(super) fn awaited(&self, Wants { arrivals_only, .. }: Wants) -> Awaited {
+        Awaited::Message { inbox: self.office.inbox_id(self.index), arrivals_only }
+    }
+}
+
+impl<M: Debug + 'static, P: FnMut(&M) -> bool> Ask<'_, M, P> {
+    /// Tests the letter in a receiver's hands, and gives the letter to take, if any.
+    fn choose(&mut self, node: u32, letter: u32, kernel: &Kernel) -> Option<u32> {
+        let (office, inbox) = (&self.inbox.office, self.inbox.index);
+        if (self.matches)(office.post.borrow().message(letter)) {
+            return Some(letter);
+        }
+        let mut post = office.post.borrow_mut();
+        let (next, serial) = (post.receivers.next(node), post.letters[letter].serial);
+        let receiver = &mut post.receivers[node];
+        (receiver.letter, receiver.unseen) = (NONE, serial.wrapping_add(1));
+        let (missed, unseen) = (std::mem::take(&mut receiver.missed), receiver.unseen);
+        drop(post);
+        office.offer(letter, Some(next), kernel);
+        if !missed {
+            return None;
+        }
+        let post = office.post.borrow();
+        let letter = post.letters.iter(post.inboxes[inbox as usize].deferred).find(|&letter| {
+            post.letters[letter].suits(self.wants, unseen) && (self.matches)(post.message(letter))
+        })?;
+        drop(post);
+        office.post.borrow_mut().undefer(inbox, letter);
+        Some(letter)
+    }
+}
+
+impl<M: Debug + 'static, P: FnMut(&M) -> bool> Request for Ask<'_, M, P> {
+    type Output = Envelope<M>;
+    const HANDLE: &'static str = "an inbox";
+
+    #[inline]
+    fn owner(&self) -> Owner {
+        self.inbox.office.owner
+    }
+
+    #[inline]
+    fn start(&mut self, waiter: Waiter) -> Start<Envelope<M>> {
+        if !self.wants.arrivals_only
+            && let Some(envelope) =
+                self.inbox.take_deferred(&mut self.matches, &Kernel::current("recv"))
+        {
+            return Start::Served(envelope);
+        }
+        let mut post = self.inbox.office.post.borrow_mut();
+        Start::Queued(Ticket(post.enlist(self.inbox.index, waiter, self.wants)))
+    }
+
+    #[inline]
+    fn collect(&mut self, Ticket(node): Ticket) -> Option<Envelope<M>> {
+        let mut letter = self.inbox.office.post.borrow().receivers[node].letter;
+        if letter == NONE {
+            return None;
+        }
+        let kernel = Kernel::current("recv");
+        if self.wants.how == How::Matching {
+            letter = self.choose(node, letter, &kernel)?;
+            kernel.speak_up();
+        }
+        self.inbox.office.post.borrow_mut().dismiss(self.inbox.index, node);
+        Some(self.inbox.open(letter, &kernel))
+    }
+
+    fn withdraw(&mut self, Ticket(node): Ticket) {
+        let letter = self.inbox.office.post.borrow_mut().dismiss(self.inbox.index, node);
+        if letter != NONE {
+            self.inbox.office.offer(letter, None, &Kernel::current("recv"));
+        }
+    }
+
+    fn replace_waiter(&mut self, Ticket(node): Ticket, waiter: Waiter) {
+        self.inbox.office.post.borrow_mut().receivers[node].waiter = waiter;
+    }
+
+    fn awaited(&self) -> Awaited {
+        self.inbox.awaited(self.wants)
+    }
+}

@@ -1,0 +1,16 @@
+//! What a model is made of and set up with: entities, random streams, parameters and notes.
+
+mod entity;
+mod note;
+mod parameter;
+mod settings;
+mod states;
+mod stream;
+
+pub(crate) use entity::Entities;
+pub use entity::Entity;
+pub use note::{breakpoint, note};
+pub use parameter::param;
+pub(crate) use settings::Settings;
+pub use stream::Stream;
+pub(crate) use stream::Streams;

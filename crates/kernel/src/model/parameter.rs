@@ -1,0 +1,76 @@
+//! Parameters: values that a model names, and that a run can change.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::str::FromStr;
+
+use crate::ErrorKind;
+use crate::error::Failure;
+use crate::executor::Kernel;
+use crate::report::Parameter;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Parameters {
+    pub given: BTreeMap<String, String>,
+    read: RefCell<Vec<Parameter>>,
+}
+
+/// The value of a parameter: what `--set NAME=VALUE` or [`SimBuilder::param`] gave, or else
+/// `default`, which also fixes its type. For text, give a `String`.
+///
+/// `--help` lists the parameters that are read before the first event.
+///
+/// ```
+/// # use holdup::prelude::*;
+/// let model = || { spawn(hold(param("delay", 2.5))); };
+/// assert_eq!(Sim::new(model).run()?.end_time(), 2.5);
+/// assert_eq!(Sim::builder().param("delay", 4).build(model).run()?.end_time(), 4);
+/// # Ok::<(), holdup::SimError>(())
+/// ```
+///
+/// [`SimBuilder::param`]: crate::SimBuilder::param
+#[track_caller]
+pub fn param<T: FromStr<Err: Display> + Display>(name: &str, default: T) -> T {
+    let kernel = Kernel::current("param");
+    let parameters = &kernel.settings.parameters;
+    let given = parameters.given.get(name).map(|text| match text.parse::<T>() {
+        Ok(value) => value,
+        Err(error) => failure(format!(
+            "parameter `{name}` cannot be `{text}`: {error} (its default is {default})"
+        ))
+        .raise(),
+    });
+    if !parameters.read.borrow().iter().any(|parameter| parameter.name == name) {
+        let value = given.as_ref().unwrap_or(&default).to_string();
+        let parameter = Parameter { name: name.into(), default: default.to_string(), value };
+        parameters.read.borrow_mut().push(parameter);
+    }
+    given.unwrap_or(default)
+}
+
+fn failure(message: String) -> Failure {
+    Failure { kind: ErrorKind::Parameter, message, place: None }
+}
+
+impl Parameters {
+    pub fn read(&self) -> Vec<Parameter> {
+        self.read.borrow().clone()
+    }
+
+    /// The complaint about the first parameter that was given but has not been read.
+    pub fn unknown(&self) -> Option<Failure> {
+        let read = self.read.borrow();
+        let known: Vec<_> = read.iter().map(|parameter| parameter.name.as_str()).collect();
+        let name = self.given.keys().find(|name| !known.contains(&name.as_str()))?;
+        let distance = |known: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), known);
+        let advice = match known.iter().copied().min_by_key(distance) {
+            None => "the model read none".to_owned(),
+            Some(only) if known.len() == 1 => format!("did you mean `{only}`?"),
+            Some(nearest) => {
+                format!("did you mean `{nearest}`? The model read: {}", known.join(", "))
+            }
+        };
+        Some(failure(format!("unknown parameter `{name}`; {advice}")))
+    }
+}

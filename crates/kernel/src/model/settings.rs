@@ -1,0 +1,57 @@
+//! Everything, beside the model, that decides a run.
+
+use std::cell::Cell;
+
+use super::parameter::Parameters;
+use crate::Time;
+
+const DEFAULT_SEED: u64 = 1;
+const DEFAULT_STALL_LIMIT: u64 = 10_000_000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub seed: u64,
+    pub replication: u64,
+    pub parameters: Parameters,
+    /// When the statistics are to be reset, until they have been.
+    pub warmup: Cell<Option<Time>>,
+    pub stall_limit: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            seed: DEFAULT_SEED,
+            replication: 0,
+            parameters: Parameters::default(),
+            warmup: Cell::new(None),
+            stall_limit: DEFAULT_STALL_LIMIT,
+        }
+    }
+}
+
+impl Settings {
+    /// The runner's flags for the same sequence of events.
+    pub fn repeat_flags(&self) -> String {
+        let mut flags = format!("--seed {}", self.seed);
+        if self.replication != 0 {
+            flags += &format!(" --replication {}", self.replication);
+        }
+        for (name, value) in &self.parameters.given {
+            flags += &format!(" --set {}", quoted(&format!("{name}={value}")));
+        }
+        if self.stall_limit != DEFAULT_STALL_LIMIT {
+            flags += &format!(" --stall-limit {}", self.stall_limit);
+        }
+        flags
+    }
+}
+
+/// A word as a POSIX shell needs it.
+fn quoted(word: &str) -> String {
+    if word.chars().all(|it| it.is_alphanumeric() || "=-_.,+/:".contains(it)) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}

@@ -1,0 +1,159 @@
+//! The two windows on a run: an [`Observer`] hears what happens, and a [`View`] shows what exists.
+//!
+//! Logs, traces, the debugger and the diagrams are built on these alone. With no observer attached,
+//! each place that would report costs one predictable branch.
+
+pub(crate) mod part;
+mod record;
+mod text;
+mod view;
+
+use std::cell::{Cell, RefCell};
+use std::ops::ControlFlow;
+use std::panic::Location;
+use std::rc::Rc;
+
+use crate::ProcessId;
+use crate::executor::{Kernel, Owner};
+
+pub use part::PartView;
+pub use record::{Awaited, Cause, Happening, InboxId, MessageId, Record};
+pub use view::{EventView, InboxView, ProcessView, View, WaitView};
+
+/// Something that hears everything that happens in a run.
+///
+/// An observer may print the names of the entities, processes and inboxes in a record. It must not
+/// otherwise touch the simulation, which is in the middle of a change.
+///
+/// ```
+/// use holdup::observe::{Observer, Record};
+/// use std::{cell::RefCell, ops::ControlFlow, rc::Rc};
+/// # use holdup::prelude::*;
+///
+/// #[derive(Default)]
+/// struct Diary(Vec<String>);
+///
+/// impl Observer for Diary {
+///     fn observe(&mut self, record: &Record<'_>) -> ControlFlow<()> {
+///         self.0.push(format!("{}: {}", record.time, record.what));
+///         ControlFlow::Continue(())
+///     }
+/// }
+///
+/// let diary = Rc::new(RefCell::new(Diary::default()));
+/// Sim::builder().observer(diary.clone()).build(|| { spawn(hold(3)); }).run()?;
+/// assert_eq!(diary.borrow().0.last().unwrap(), "3: ends");
+/// # Ok::<(), holdup::SimError>(())
+/// ```
+pub trait Observer {
+    /// Hears one record. `Break` pauses the run once the current event is over.
+    fn observe(&mut self, record: &Record<'_>) -> ControlFlow<()>;
+}
+
+/// So that whoever attached an observer can read it afterwards.
+impl<T: Observer + ?Sized> Observer for Rc<RefCell<T>> {
+    fn observe(&mut self, record: &Record<'_>) -> ControlFlow<()> {
+        self.borrow_mut().observe(record)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Observers {
+    any: Cell<bool>,
+    all: RefCell<Vec<Box<dyn Observer>>>,
+    /// A spawn is announced with the next record, by when the process has any name that it is given.
+    spawn: Cell<Option<Spawn>>,
+}
+
+struct Spawn {
+    parent: Option<ProcessId>,
+    child: ProcessId,
+    location: &'static Location<'static>,
+}
+
+impl Observers {
+    pub fn attach(&self, observer: Box<dyn Observer>) {
+        self.all.borrow_mut().push(observer);
+        self.any.set(true);
+    }
+
+    pub fn detach(&self) {
+        self.any.set(false);
+    }
+}
+
+impl Kernel {
+    #[inline]
+    pub(crate) fn is_observed(&self) -> bool {
+        self.observers.any.get()
+    }
+
+    /// Tells the observers, if there are any. The core must not be borrowed.
+    #[inline]
+    pub(crate) fn announce<'a>(&self, what: impl FnOnce() -> Happening<'a>) {
+        if self.is_observed() {
+            self.announce_now(what);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn announce_now<'a>(&self, what: impl FnOnce() -> Happening<'a>) {
+        self.flush_spawn();
+        self.tell(self.running_process(), what());
+    }
+
+    #[inline]
+    pub(crate) fn announce_spawn(&self, child: ProcessId, location: &'static Location<'static>) {
+        if self.is_observed() {
+            self.flush_spawn();
+            self.observers.spawn.set(Some(Spawn {
+                parent: self.running_process(),
+                child,
+                location,
+            }));
+        }
+    }
+
+    #[cold]
+    pub(crate) fn flush_spawn(&self) {
+        if let Some(Spawn { parent, child, location }) = self.observers.spawn.take() {
+            self.tell(parent, Happening::Spawns { process: child, location });
+        }
+    }
+
+    fn tell(&self, process: Option<ProcessId>, what: Happening<'_>) {
+        let record = Record { time: self.now.get(), event: self.events.get(), process, what };
+        // A message's `Debug` could in principle call back in; that goes unheard.
+        let Ok(mut observers) = self.observers.all.try_borrow_mut() else { return };
+        for observer in observers.iter_mut() {
+            if observer.observe(&record).is_break() {
+                self.pause_at.set(0);
+            }
+        }
+    }
+
+    pub(crate) fn warn(&self, text: String) {
+        self.announce(|| Happening::Warning { text: &text });
+        self.warnings.borrow_mut().push(text);
+    }
+}
+
+impl Owner {
+    /// Whether this simulation is running and has an observer.
+    #[inline]
+    pub fn is_observed(self) -> bool {
+        Kernel::try_current().is_some_and(|kernel| kernel.owner == self && kernel.is_observed())
+    }
+
+    /// Tells the observers what the running process does with a [`Part`](part::Part), as in
+    /// "takes 2 of tellers". Guard the call with [`is_observed`](Owner::is_observed).
+    pub fn announce_use(self, part: &str, text: std::fmt::Arguments<'_>) {
+        self.visit(|kernel| kernel.announce(|| Happening::Uses { part, text }));
+    }
+
+    /// Tells the observers a new value of one of a part's quantities, such as a line's length.
+    pub fn announce_value(self, part: &str, quantity: &str, value: f64) {
+        self.visit(|kernel| kernel.announce(|| Happening::Measures { part, quantity, value }));
+    }
+}

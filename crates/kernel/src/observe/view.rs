@@ -1,0 +1,214 @@
+//! The read-only view of a paused simulation.
+//!
+//! A running process pays nothing to be described: its waits are read back from the timers and
+//! lines that hold them, and only when someone asks.
+
+use std::marker::PhantomData;
+use std::panic::Location;
+use std::rc::Rc;
+
+use super::{Awaited, Cause, InboxId, PartView};
+use crate::executor::{Flags, Kernel, TIMER, Wakeup};
+use crate::report::{Deadlock, Statistics};
+use crate::{Entity, ProcessId, Time};
+
+/// What exists in a simulation between two events. Get one from [`Sim::view`](crate::Sim::view).
+///
+/// Each method takes time in proportion to the size of the model.
+pub struct View<'a>(pub(crate) &'a Kernel);
+
+/// A process that has not ended.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ProcessView {
+    /// Which.
+    pub id: ProcessId,
+    /// When it last ran.
+    pub since: Time,
+    /// What it waits on: several things in a race, and none if it waits on another crate's future.
+    pub waits: Vec<WaitView>,
+}
+
+/// One wait of a process.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WaitView {
+    /// On what.
+    pub on: Awaited,
+    /// At which line of the model.
+    pub location: &'static Location<'static>,
+    /// The processes that could end the wait by releasing something, or by ending.
+    pub holders: Rc<[ProcessId]>,
+}
+
+/// An event that is yet to happen.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EventView {
+    /// When it is due.
+    pub time: Time,
+    /// Its priority.
+    pub priority: i32,
+    /// What it is.
+    pub cause: Cause,
+    /// The text of its message; empty for other events.
+    pub content: String,
+}
+
+/// An inbox.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct InboxView {
+    /// Which.
+    pub id: InboxId,
+    /// How many messages are deferred.
+    pub deferred_count: usize,
+    /// The oldest of them, as times of arrival and text.
+    pub deferred: Vec<(Time, String)>,
+    /// The processes waiting on it, in order.
+    pub waiting: Vec<ProcessId>,
+}
+
+impl<'a> View<'a> {
+    /// The simulated time.
+    pub fn time(&self) -> Time {
+        self.0.now.get()
+    }
+
+    /// How many events have happened.
+    pub fn events(&self) -> u64 {
+        self.0.events.get()
+    }
+
+    /// How many events are scheduled.
+    pub fn pending(&self) -> usize {
+        self.0.core.borrow().queue.len()
+    }
+
+    /// The next events, up to `most`, in the order that they would happen.
+    pub fn coming(&self, most: usize) -> Vec<EventView> {
+        let core = self.0.core.borrow();
+        let describe = |(entry, priority): (crate::queue::Entry, i32)| {
+            let (cause, content) = if entry.source == TIMER {
+                let slot = Some(&core.slots[entry.key]).filter(|slot| slot.is(Flags::PENDING))?;
+                let process = self.0.live_process(core.process_behind(slot.timer_wakes));
+                (Cause::Timer(process), String::new())
+            } else {
+                core.sources[entry.source as usize].describe(entry.key)?
+            };
+            Some(EventView { time: entry.time, priority, cause, content })
+        };
+        core.queue.in_order().into_iter().filter_map(describe).take(most).collect()
+    }
+
+    /// Every entity, in the order that they were made.
+    pub fn entities(&self) -> impl ExactSizeIterator<Item = Entity> + use<> {
+        let owner = self.0.owner;
+        (0..self.0.entities.borrow().len()).map(move |index| Entity { owner, index })
+    }
+
+    /// The inboxes of one entity, or of all, each with up to `most` of its deferred messages.
+    pub fn inboxes(&self, entity: Option<Entity>, most: usize) -> Vec<InboxView> {
+        let core = self.0.core.borrow();
+        let mut inboxes = Vec::new();
+        for source in &core.sources {
+            source.inboxes(entity.map(|entity| entity.index), &mut |inbox| {
+                let deferred = inbox.deferred.take(most);
+                inboxes.push(InboxView {
+                    id: inbox.id,
+                    deferred_count: inbox.deferred_count,
+                    deferred: deferred.map(|(time, it)| (time, format!("{it:?}"))).collect(),
+                    waiting: inbox.waiters.filter_map(|(waiter, _)| waiter.process()).collect(),
+                });
+            });
+        }
+        inboxes
+    }
+
+    /// Every resource, port, collector and other part, in the order that they were made.
+    pub fn parts(&self) -> Vec<PartView<'a>> {
+        let parts = self.0.live_parts().into_iter();
+        parts.map(|part| PartView(part, self.time(), PhantomData)).collect()
+    }
+
+    /// The statistics so far, as a report would give them.
+    pub fn statistics(&self) -> Vec<Statistics> {
+        let mut all: Vec<_> = self.parts().iter().filter_map(PartView::statistics).collect();
+        all.extend(self.0.entities.borrow().statistics(self.time()));
+        Statistics::make_names_distinct(&mut all);
+        all
+    }
+
+    /// A cycle of waits that no pending event or message could end, if there is one.
+    pub fn deadlock(&self) -> Option<Deadlock> {
+        Deadlock::find(self.0, &self.processes())
+    }
+
+    /// Every process that has not ended, by function and then in the order spawned.
+    pub fn processes(&self) -> Vec<ProcessView> {
+        let core = self.0.core.borrow();
+        let mut by_slot: Vec<_> = (0..core.slots.len())
+            .map(|index| {
+                let (id, since) = (self.0.live_process(index)?, core.slots[index].since);
+                Some(ProcessView { id, since, waits: Vec::new() })
+            })
+            .collect();
+        self.for_each_wait(&mut |wakeup, wait| {
+            if let Some(Some(process)) = by_slot.get_mut(core.process_behind(wakeup) as usize) {
+                process.waits.reserve_exact(1);
+                process.waits.push(wait);
+            }
+        });
+        let mut processes: Vec<_> = by_slot.into_iter().flatten().collect();
+        processes.sort_by_key(|process| process.id);
+        processes
+    }
+
+    fn for_each_wait(&self, visit: &mut dyn FnMut(Wakeup, WaitView)) {
+        let core = self.0.core.borrow();
+        let nobody: Rc<[ProcessId]> = Rc::new([]);
+        let mut add = |wakeup, location, on, holders: &Rc<[ProcessId]>| {
+            visit(wakeup, WaitView { on, location, holders: holders.clone() });
+        };
+        for part in self.0.live_parts() {
+            let waiting = part.waiting();
+            if !waiting.is_empty() {
+                let (name, holders) = (part.name(), part.holders().into());
+                for (waiter, what) in waiting {
+                    let on = Awaited::Part { name: name.clone(), what };
+                    add(waiter.wakeup, waiter.location(), on, &holders);
+                }
+            }
+        }
+        for source in &core.sources {
+            source.inboxes(None, &mut |inbox| {
+                for (waiter, arrivals_only) in inbox.waiters {
+                    let on = Awaited::Message { inbox: inbox.id, arrivals_only };
+                    add(waiter.wakeup, waiter.location(), on, &nobody);
+                }
+            });
+        }
+        let conditions = self.0.conditions.line.borrow();
+        for waiter in conditions.iter().map(|ticket| conditions.waiter(ticket)) {
+            add(waiter.wakeup, waiter.location(), Awaited::Condition, &nobody);
+        }
+        for (&index, ties) in &core.slots.ties {
+            let (process, joiners) = (self.0.process_id(index), ties.joiners.borrow());
+            let holders: Rc<[_]> = Rc::new([process]);
+            for waiter in joiners.iter().map(|ticket| joiners.waiter(ticket)) {
+                add(waiter.wakeup, waiter.location(), Awaited::End(process), &holders);
+            }
+        }
+        let mut due = vec![Time::FOREVER; core.slots.len() as usize];
+        core.queue.for_each(|entry| {
+            if entry.source == TIMER {
+                due[entry.key as usize] = entry.time;
+            }
+        });
+        for (slot, due) in (0..).map(|index| &core.slots[index]).take(due.len()).zip(due) {
+            if slot.is(Flags::PENDING | Flags::ENDLESS) {
+                add(slot.timer_wakes, slot.timer_location, Awaited::Time(due), &nobody);
+            }
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Interrupts. Each one reaches exactly one `interruptible`: the innermost that its process is
+//! inside, or else the next that it enters.
+
+use std::fmt;
+use std::panic::Location;
+use std::pin::Pin;
+use std::rc::Rc;
+use std::task::{Context, Poll};
+
+use futures_core::FusedFuture;
+
+use super::{ProcessId, Ties};
+use crate::Time;
+use crate::error::fail_at;
+use crate::executor::{Kernel, NONE, Owner};
+use crate::observe::{Awaited, Happening};
+use crate::waiting::{Request, Start, Ticket, Wait, Waiter};
+
+/// An [`interruptible`] wait was cut short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Interrupted {
+    /// The process that interrupted, unless it was a scheduled action or the model function.
+    pub by: Option<ProcessId>,
+    /// When it did so.
+    pub at: Time,
+}
+
+impl fmt::Display for Interrupted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "interrupted at {}", self.at)?;
+        self.by.map_or(Ok(()), |by| write!(f, " by {by}"))
+    }
+}
+
+impl std::error::Error for Interrupted {}
+
+impl ProcessId {
+    /// Cuts short the [`interruptible`] wait that the process is in, or else the next one that it
+    /// begins. Returns false if it had ended already.
+    #[track_caller]
+    pub fn interrupt(self) -> bool {
+        let kernel = self.owner.kernel("a process");
+        if !kernel.is_alive(self) {
+            return false;
+        }
+        kernel.announce(|| Happening::Interrupts { process: self });
+        let interrupt = Interrupted { by: kernel.running_process(), at: kernel.now.get() };
+        let ties = kernel.ties(self.slot);
+        ties.interrupts.borrow_mut().push_back(interrupt);
+        ties.hand_out_interrupt();
+        true
+    }
+}
+
+impl Ties {
+    fn hand_out_interrupt(&self) {
+        let mut listeners = self.listeners.borrow_mut();
+        if let Some(innermost) = listeners.first() {
+            listeners[innermost] = self.interrupts.borrow_mut().pop_front();
+            listeners.call(innermost);
+        }
+    }
+}
+
+/// Waits for `future`, unless this process is interrupted first, in which case `future` is
+/// cancelled. If both have happened by the time the process runs, the interrupt wins.
+///
+/// ```
+/// # use holdup::prelude::*;
+/// let woke_at = Sim::block_on(async {
+///     let sleeper = spawn(async { interruptible(hold(9)).await.unwrap_err().at });
+///     hold(4).await;
+///     sleeper.interrupt();
+///     sleeper.await
+/// })?;
+/// assert_eq!(woke_at, 4);
+/// # Ok::<(), holdup::SimError>(())
+/// ```
+#[track_caller]
+pub fn interruptible<F: IntoFuture>(future: F) -> Interruptible<F::IntoFuture> {
+    let listen = Listen { owner: Owner::current("interruptible"), ties: None };
+    let interrupt = Wait::at(listen, Location::caller());
+    Interruptible { future: Some(future.into_future()), interrupt: Some(interrupt) }
+}
+
+pin_project_lite::pin_project! {
+    /// The future of [`interruptible`].
+    #[must_use = "this does nothing until you `.await` it"]
+    pub struct Interruptible<F> {
+        #[pin]
+        future: Option<F>,
+        interrupt: Option<Wait<Listen>>,
+    }
+}
+
+impl<F: Future> Future for Interruptible<F> {
+    type Output = Result<F::Output, Interrupted>;
+
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        let mut this = self.project();
+        let (Some(future), Some(interrupt)) =
+            (this.future.as_mut().as_pin_mut(), this.interrupt.as_mut())
+        else {
+            return Poll::Pending;
+        };
+        let outcome = match Pin::new(interrupt).poll(context) {
+            Poll::Ready(interrupt) => Err(interrupt),
+            Poll::Pending => Ok(std::task::ready!(future.poll(context))),
+        };
+        this.future.set(None);
+        *this.interrupt = None;
+        Poll::Ready(outcome)
+    }
+}
+
+impl<F: Future> FusedFuture for Interruptible<F> {
+    fn is_terminated(&self) -> bool {
+        self.future.is_none()
+    }
+}
+
+struct Listen {
+    owner: Owner,
+    ties: Option<Rc<Ties>>,
+}
+
+impl Listen {
+    fn ties(&self) -> &Ties {
+        self.ties.as_ref().expect("it has joined the line")
+    }
+}
+
+impl Request for Listen {
+    type Output = Interrupted;
+    const HANDLE: &str = "an `interruptible`";
+
+    fn owner(&self) -> Owner {
+        self.owner
+    }
+
+    fn start(&mut self, waiter: Waiter) -> Start<Interrupted> {
+        let kernel = Kernel::current("interruptible");
+        if kernel.running.get() == NONE {
+            fail_at(waiter.location(), "`interruptible` was awaited outside a process");
+        }
+        let ties = self.ties.insert(kernel.ties(kernel.running.get()));
+        match ties.interrupts.borrow_mut().pop_front() {
+            Some(interrupt) => Start::Served(interrupt),
+            None => Start::Queued(ties.listeners.borrow_mut().join_ahead(waiter, 0, None)),
+        }
+    }
+
+    fn collect(&mut self, ticket: Ticket) -> Option<Interrupted> {
+        self.ties().listeners.borrow_mut().collect(ticket)?
+    }
+
+    fn withdraw(&mut self, ticket: Ticket) {
+        let unseen = self.ties().listeners.borrow_mut().leave(ticket);
+        if let Some(interrupt) = unseen {
+            self.ties().interrupts.borrow_mut().push_front(interrupt);
+            self.ties().hand_out_interrupt();
+        }
+    }
+
+    fn replace_waiter(&mut self, ticket: Ticket, waiter: Waiter) {
+        self.ties().listeners.borrow_mut().replace_waiter(ticket, waiter);
+    }
+
+    fn awaited(&self) -> Awaited {
+        Awaited::Interrupt
+    }
+}

@@ -1,0 +1,82 @@
+//! The figures of one named thing.
+
+use std::collections::BTreeSet;
+
+/// The figures of one resource, collector, link or entity.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Statistics {
+    name: String,
+    kind: &'static str,
+    figures: Vec<(String, Option<f64>)>,
+    bins: Vec<Bin>,
+}
+
+/// One bar of a histogram.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bin {
+    /// The lower edge, which the bin includes. It may be minus infinity.
+    pub from: f64,
+    /// The upper edge, which it does not. It may be infinity.
+    pub to: f64,
+    /// The number of observations.
+    pub count: u64,
+}
+
+impl Statistics {
+    /// Statistics with no figures yet.
+    pub fn new(name: impl Into<String>, kind: &'static str) -> Statistics {
+        Statistics { name: name.into(), kind, figures: Vec::new(), bins: Vec::new() }
+    }
+
+    /// Adds a figure; `None` means that there is no data for it.
+    #[must_use]
+    pub fn with(mut self, figure: impl Into<String>, value: impl Into<Option<f64>>) -> Statistics {
+        self.figures.push((figure.into(), value.into()));
+        self
+    }
+
+    /// Adds a histogram.
+    #[must_use]
+    pub fn with_bins(mut self, bins: impl IntoIterator<Item = Bin>) -> Statistics {
+        self.bins.extend(bins);
+        self
+    }
+
+    /// The thing's name. In a report, the second of two with one name is `name (2)`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What the thing is: "resource", "tally", "entity" and so on.
+    pub fn kind(&self) -> &'static str {
+        self.kind
+    }
+
+    /// Every figure, with `None` where there is no data.
+    pub fn figures(&self) -> impl Iterator<Item = (&str, Option<f64>)> {
+        self.figures.iter().map(|(name, value)| (name.as_str(), *value))
+    }
+
+    /// One figure, if there is data for it.
+    pub fn figure(&self, name: &str) -> Option<f64> {
+        self.figures().find(|&(figure, _)| figure == name)?.1
+    }
+
+    /// The histogram, if the thing keeps one.
+    pub fn bins(&self) -> &[Bin] {
+        &self.bins
+    }
+
+    pub(crate) fn make_names_distinct(all: &mut [Statistics]) {
+        let mut taken = BTreeSet::new();
+        let mut copies = std::collections::BTreeMap::new();
+        for statistics in all {
+            let given = statistics.name.clone();
+            while !taken.insert(statistics.name.clone()) {
+                let copy = copies.entry(given.clone()).or_insert(1);
+                *copy += 1;
+                statistics.name = format!("{given} ({copy})");
+            }
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! Building and running a simulation.
+
+use std::fmt::{self, Display};
+use std::rc::Rc;
+
+use crate::error::Failure;
+use crate::executor::Kernel;
+use crate::model::Settings;
+use crate::observe::{Observer, Observers, View};
+use crate::report::Parameter;
+use crate::{ErrorKind, Report, SimError, Time, ToTime};
+
+/// One run of a model.
+///
+/// After an error, every call that would run it returns that error again; it can still be viewed.
+/// Dropping it drops every body and message, with `now()` still working in their destructors.
+///
+/// ```
+/// # use holdup::prelude::*;
+/// let mut sim = Sim::new(|| {
+///     spawn(async { loop { hold(3).await } });
+/// });
+/// sim.step()?;
+/// assert_eq!(sim.now(), 3);
+/// assert_eq!(sim.run_until(100)?.events(), 33);
+/// # Ok::<(), holdup::SimError>(())
+/// ```
+pub struct Sim {
+    kernel: Rc<Kernel>,
+    error: Option<SimError>,
+    ending: Ending,
+}
+
+/// Why a run returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// No events are left.
+    Drained,
+    /// The time limit was reached, with later events still to come.
+    Reached,
+    /// The model called [`stop`](crate::stop).
+    Stopped,
+    /// The limit on events was reached, or an observer asked for a pause.
+    Paused,
+}
+
+/// What a model function may return: nothing, or a `Result` whose error ends the run.
+#[diagnostic::on_unimplemented(
+    message = "a model function cannot return `{Self}`",
+    note = "return `()` or a `Result<(), _>`; a last `spawn(..)` needs a semicolon, and the \
+            function itself is not `async`"
+)]
+pub trait Outcome {
+    /// The error's text, if there is one.
+    fn into_error(self) -> Option<String>;
+}
+
+impl Outcome for () {
+    fn into_error(self) -> Option<String> {
+        None
+    }
+}
+
+impl<E: Display> Outcome for Result<(), E> {
+    fn into_error(self) -> Option<String> {
+        self.err().map(|error| error.to_string())
+    }
+}
+
+/// The settings of a run. Start from [`Sim::builder`].
+#[derive(Default)]
+#[must_use = "call `.build(model)` to make the simulation"]
+pub struct SimBuilder {
+    settings: Settings,
+    observers: Observers,
+}
+
+impl SimBuilder {
+    /// The seed of every [`Stream`](crate::Stream). The default is 1.
+    pub fn seed(mut self, seed: u64) -> SimBuilder {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Which of a seed's independent runs this is. The default is 0.
+    pub fn replication(mut self, replication: u64) -> SimBuilder {
+        self.settings.replication = replication;
+        self
+    }
+
+    /// Gives a [`param`](crate::param) a value.
+    pub fn param(mut self, name: impl Into<String>, value: impl Display) -> SimBuilder {
+        self.settings.parameters.given.insert(name.into(), value.to_string());
+        self
+    }
+
+    /// Resets all statistics when the clock reaches `time`, before the events of that instant.
+    #[track_caller]
+    pub fn warmup(self, time: impl Into<Time>) -> SimBuilder {
+        self.settings.warmup.set(Some(time.into()).filter(|&time| time > Time::ZERO));
+        self
+    }
+
+    /// How many steps may be taken at one instant before the run fails as stuck. A step is a
+    /// process resuming, an action running or a wait in a line beginning. The default is ten
+    /// million, and ten more are allowed for each process and pending event.
+    pub fn stall_limit(mut self, steps: u64) -> SimBuilder {
+        self.settings.stall_limit = steps;
+        self
+    }
+
+    /// Attaches an observer, which hears everything from the building of the model on.
+    pub fn observer(self, observer: impl Observer + 'static) -> SimBuilder {
+        self.observers.attach(Box::new(observer));
+        self
+    }
+
+    /// Calls the model function. If that fails, the error comes from the first attempt to run.
+    pub fn build<O: Outcome>(self, model: impl FnOnce() -> O) -> Sim {
+        let kernel = Kernel::new(self.settings, self.observers);
+        let mut sim = Sim { kernel, error: None, ending: Ending::Paused };
+        let _kept_in_sim = sim.enter(|| {
+            if let Some(message) = model().into_error() {
+                Failure { kind: ErrorKind::Model, message, place: None }.raise();
+            }
+        });
+        sim
+    }
+
+    /// Like [`Sim::block_on`], with these settings.
+    #[track_caller]
+    pub fn block_on<F>(self, future: F) -> Result<F::Output, SimError>
+    where
+        F: Future<Output: 'static> + 'static,
+    {
+        let mut sim = self.build(|| ());
+        let main = {
+            let _entered = sim.kernel.enter();
+            let body = async {
+                let result = future.await;
+                crate::stop();
+                result
+            };
+            crate::spawn(body).named("main")
+        };
+        sim.advance(Time::FOREVER, u64::MAX)?;
+        sim.check_parameters()?;
+        main.take_result().map_err(|_| {
+            let report = sim.report();
+            let message = match report.deadlock() {
+                Some(deadlock) => deadlock.to_string(),
+                None => report.to_string(),
+            };
+            let message = format!("the future given to `block_on` did not finish\n{message}");
+            sim.kernel.error(Failure { kind: ErrorKind::Unfinished, message, place: None })
+        })
+    }
+}
+
+impl Sim {
+    /// Builds a model with the default settings.
+    pub fn new<O: Outcome>(model: impl FnOnce() -> O) -> Sim {
+        Sim::builder().build(model)
+    }
+
+    /// Starts from the default settings, to change some.
+    pub fn builder() -> SimBuilder {
+        SimBuilder::default()
+    }
+
+    /// Runs one future as the process `main` of a new simulation, until it finishes. Other
+    /// processes are then dropped. This is for tests and small scripts.
+    #[track_caller]
+    pub fn block_on<F>(future: F) -> Result<F::Output, SimError>
+    where
+        F: Future<Output: 'static> + 'static,
+    {
+        Sim::builder().block_on(future)
+    }
+
+    /// Runs until no events are left or the model calls [`stop`](crate::stop).
+    ///
+    /// It is an error if a parameter was given that the model never read.
+    pub fn run(&mut self) -> Result<Report, SimError> {
+        self.advance(Time::FOREVER, u64::MAX)?;
+        self.check_parameters()?;
+        Ok(self.report())
+    }
+
+    /// Runs the events up to and at `time`, and leaves the clock there unless the model stops
+    /// first. The run can be resumed. A time in the past is an error that changes nothing.
+    #[track_caller]
+    pub fn run_until(&mut self, time: impl ToTime) -> Result<Report, SimError> {
+        self.advance(time, u64::MAX)?;
+        Ok(self.report())
+    }
+
+    /// Takes one event, and runs all that it wakes. Returns false if there was none.
+    pub fn step(&mut self) -> Result<bool, SimError> {
+        let before = self.events();
+        self.advance(Time::FOREVER, 1)?;
+        Ok(self.events() > before)
+    }
+
+    /// Like [`run_until`](Sim::run_until), but takes at most `events` events and makes no report.
+    /// With `events` 0, it only starts the processes that have been spawned.
+    #[track_caller]
+    pub fn advance(&mut self, time: impl ToTime, events: u64) -> Result<Ending, SimError> {
+        let problem = match time.to_time() {
+            Ok(limit) if limit >= self.now() => {
+                self.ending = self.guarded(|kernel| kernel.advance(limit, events))?;
+                return Ok(self.ending);
+            }
+            Ok(_) => "it is in the past".to_owned(),
+            Err(error) => error.to_string(),
+        };
+        let message = format!("cannot run until {time:?}: {problem}");
+        let place = Some(std::panic::Location::caller().into());
+        Err(self.kernel.error(Failure { kind: ErrorKind::Misuse, message, place }))
+    }
+
+    /// Runs code inside the paused simulation, as if it were more of the model function: it may
+    /// use handles, send and spawn.
+    pub fn enter<T>(&mut self, work: impl FnOnce() -> T) -> Result<T, SimError> {
+        self.kernel.entered.set(true);
+        self.guarded(|kernel| {
+            let result = work();
+            kernel.flush_spawn();
+            result
+        })
+    }
+
+    fn guarded<T>(&mut self, work: impl FnOnce(&Kernel) -> T) -> Result<T, SimError> {
+        if let Some(error) = &self.error {
+            return Err(error.clone());
+        }
+        let _entered = self.kernel.enter();
+        self.kernel.catch(|| work(&self.kernel)).inspect_err(|it| self.error = Some(it.clone()))
+    }
+
+    /// The simulated time.
+    pub fn now(&self) -> Time {
+        self.kernel.now.get()
+    }
+
+    /// How many events have happened.
+    pub fn events(&self) -> u64 {
+        self.kernel.events.get()
+    }
+
+    /// The report of the run so far.
+    pub fn report(&self) -> Report {
+        let _entered = self.kernel.enter();
+        Report::new(&self.kernel, self.ending)
+    }
+
+    /// Looks at everything that exists.
+    pub fn view<T>(&self, look: impl FnOnce(&View<'_>) -> T) -> T {
+        let _entered = self.kernel.enter();
+        look(&View(&self.kernel))
+    }
+
+    /// The parameters that the model has read so far.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        self.kernel.settings.parameters.read()
+    }
+
+    /// Fails if a parameter was given that the model has not read so far. [`run`](Sim::run) does
+    /// this at its end; call it after the last [`run_until`](Sim::run_until).
+    pub fn check_parameters(&self) -> Result<(), SimError> {
+        let unknown = self.kernel.settings.parameters.unknown();
+        unknown.map_or(Ok(()), |failure| Err(self.kernel.error(failure)))
+    }
+}
+
+impl fmt::Debug for Sim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sim").field("now", &self.now()).field("events", &self.events()).finish()
+    }
+}
+
+impl Drop for Sim {
+    fn drop(&mut self) {
+        let _entered = self.kernel.enter();
+        self.kernel.tear_down();
+    }
+}

@@ -1,0 +1,191 @@
+//! Simulated time: a whole number of ticks, so that sums are exact and ties are real ties.
+
+mod convert;
+mod text;
+
+use std::cmp::Ordering;
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Div, Mul, Sub, SubAssign};
+
+pub use convert::{TimeError, ToTime};
+
+/// An instant or a duration, in ticks of 10⁻⁹ of the model's unit.
+///
+/// Arithmetic panics rather than wraps, and [`Time::FOREVER`] stays for ever.
+///
+/// ```
+/// # use holdup::prelude::*;
+/// let sum = Time::from(0.1) + 0.2;
+/// assert_eq!(sum, 0.3);
+/// assert_eq!(sum.to_string(), "0.3");
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time(i64);
+
+impl Time {
+    /// The start of every run.
+    pub const ZERO: Time = Time(0);
+    /// The smallest step of the clock.
+    pub const TICK: Time = Time(1);
+    /// A time that never comes.
+    pub const FOREVER: Time = Time(i64::MAX);
+    /// The number of ticks in one unit of model time.
+    pub const TICKS_PER_UNIT: i64 = 1_000_000_000;
+
+    /// The time that is this many ticks.
+    #[inline]
+    pub const fn from_ticks(ticks: i64) -> Time {
+        Time(ticks)
+    }
+
+    /// The number of ticks.
+    #[inline]
+    pub const fn ticks(self) -> i64 {
+        self.0
+    }
+
+    /// The time in model units; infinity for [`Time::FOREVER`].
+    #[inline]
+    pub fn as_f64(self) -> f64 {
+        if self == Time::FOREVER {
+            return f64::INFINITY;
+        }
+        // Multiplying by 1e-9 would round wrongly.
+        self.0 as f64 / Time::TICKS_PER_UNIT as f64
+    }
+
+    /// The sum, or `None` if it passes the end of time.
+    #[inline]
+    pub fn checked_add(self, other: Time) -> Option<Time> {
+        if self == Time::FOREVER || other == Time::FOREVER {
+            return Some(Time::FOREVER);
+        }
+        self.0.checked_add(other.0).and_then(Time::finite)
+    }
+
+    #[inline]
+    fn finite(ticks: i64) -> Option<Time> {
+        (ticks != i64::MAX).then_some(Time(ticks))
+    }
+}
+
+#[inline]
+#[track_caller]
+fn in_range(time: Option<Time>) -> Time {
+    time.expect("the result passes the end of time")
+}
+
+impl<T: Into<Time>> Add<T> for Time {
+    type Output = Time;
+    #[inline]
+    #[track_caller]
+    fn add(self, other: T) -> Time {
+        in_range(self.checked_add(other.into()))
+    }
+}
+
+impl<T: Into<Time>> Sub<T> for Time {
+    type Output = Time;
+    #[inline]
+    #[track_caller]
+    fn sub(self, other: T) -> Time {
+        let other = other.into();
+        assert!(other != Time::FOREVER, "cannot subtract Time::FOREVER");
+        if self == Time::FOREVER {
+            return self;
+        }
+        in_range(self.0.checked_sub(other.0).and_then(Time::finite))
+    }
+}
+
+impl<T: Into<Time>> AddAssign<T> for Time {
+    #[track_caller]
+    fn add_assign(&mut self, other: T) {
+        *self = *self + other;
+    }
+}
+
+impl<T: Into<Time>> SubAssign<T> for Time {
+    #[track_caller]
+    fn sub_assign(&mut self, other: T) {
+        *self = *self - other;
+    }
+}
+
+impl Mul<f64> for Time {
+    type Output = Time;
+    #[track_caller]
+    fn mul(self, factor: f64) -> Time {
+        if self == Time::FOREVER && factor > 0.0 {
+            return self;
+        }
+        in_range(convert::nearest_tick(self.0 as f64 * factor))
+    }
+}
+
+impl Div<f64> for Time {
+    type Output = Time;
+    #[track_caller]
+    fn div(self, divisor: f64) -> Time {
+        if self == Time::FOREVER && divisor > 0.0 {
+            return self;
+        }
+        in_range(convert::nearest_tick(self.0 as f64 / divisor))
+    }
+}
+
+impl Div for Time {
+    type Output = f64;
+    fn div(self, other: Time) -> f64 {
+        self.as_f64() / other.as_f64()
+    }
+}
+
+impl Sum for Time {
+    fn sum<I: Iterator<Item = Time>>(times: I) -> Time {
+        times.fold(Time::ZERO, Add::add)
+    }
+}
+
+/// Lets a time be compared with a plain number on its right.
+macro_rules! compare_with {
+    ($($number:ty),* => |$time:ident, $other:ident| $ordering:expr) => {$(
+        impl PartialOrd<$number> for Time {
+            #[inline]
+            fn partial_cmp(&self, other: &$number) -> Option<Ordering> {
+                let ($time, $other) = (*self, *other);
+                $ordering
+            }
+        }
+        impl PartialEq<$number> for Time {
+            #[inline]
+            fn eq(&self, other: &$number) -> bool {
+                self.partial_cmp(other) == Some(Ordering::Equal)
+            }
+        }
+    )*};
+}
+
+compare_with!(f64 => |time, other| time.as_f64().partial_cmp(&other));
+compare_with!(i32, i64, u32, u64 => |time, other| Some(match time {
+    Time::FOREVER => Ordering::Greater,
+    _ => i128::from(time.0).cmp(&(i128::from(other) * i128::from(Time::TICKS_PER_UNIT))),
+}));
+
+macro_rules! multiply_by {
+    ($($integer:ty),*) => {$(
+        impl Mul<$integer> for Time {
+            type Output = Time;
+            #[track_caller]
+            fn mul(self, factor: $integer) -> Time {
+                if self == Time::FOREVER && factor > 0 {
+                    return self;
+                }
+                let ticks = i64::try_from(i128::from(self.0) * i128::from(factor));
+                in_range(ticks.ok().and_then(Time::finite))
+            }
+        }
+    )*};
+}
+
+multiply_by!(i32, i64, u32, u64);

@@ -1,0 +1,144 @@
+//! Doubly linked lists whose nodes share an arena: joining, leaving and moving between lists are
+//! O(1), and allocate nothing once warm.
+
+use std::ops::{Index, IndexMut};
+
+use crate::executor::NONE;
+
+#[derive(Clone, Copy)]
+pub(crate) struct List {
+    first: u32,
+    last: u32,
+}
+
+impl Default for List {
+    fn default() -> List {
+        List { first: NONE, last: NONE }
+    }
+}
+
+#[inline]
+fn some(node: u32) -> Option<u32> {
+    (node != NONE).then_some(node)
+}
+
+impl List {
+    #[inline]
+    pub fn first(self) -> Option<u32> {
+        some(self.first)
+    }
+
+    #[inline]
+    pub fn last(self) -> Option<u32> {
+        some(self.last)
+    }
+}
+
+struct Node<T> {
+    previous: u32,
+    next: u32,
+    value: T,
+}
+
+pub(crate) struct Arena<T> {
+    nodes: Vec<Node<T>>,
+    /// Free nodes, chained through `next`.
+    free: u32,
+}
+
+impl<T> Default for Arena<T> {
+    fn default() -> Arena<T> {
+        Arena { nodes: Vec::new(), free: NONE }
+    }
+}
+
+impl<T> Arena<T> {
+    /// A node that is in no list.
+    #[inline]
+    pub fn insert(&mut self, value: T) -> u32 {
+        let index = self.free;
+        let Some(node) = self.nodes.get_mut(index as usize) else { return self.grow(value) };
+        self.free = node.next;
+        node.value = value;
+        index
+    }
+
+    fn grow(&mut self, value: T) -> u32 {
+        assert!(self.nodes.len() < 1 << 31, "more than 2³¹ messages or waiters at once");
+        self.nodes.push(Node { previous: NONE, next: NONE, value });
+        self.nodes.len() as u32 - 1
+    }
+
+    /// Frees a node that is in no list. Its value stays until the node is used again, so the
+    /// caller takes out whatever needs dropping.
+    #[inline]
+    pub fn free(&mut self, node: u32) {
+        self.nodes[node as usize].next = std::mem::replace(&mut self.free, node);
+    }
+
+    #[inline]
+    pub fn push_back(&mut self, list: &mut List, node: u32) {
+        self.link(list, list.last, node, NONE);
+    }
+
+    /// Puts `node` behind `previous`, or first of all.
+    pub fn insert_after(&mut self, list: &mut List, previous: Option<u32>, node: u32) {
+        let next = previous.map_or(list.first, |previous| self.nodes[previous as usize].next);
+        self.link(list, previous.unwrap_or(NONE), node, next);
+    }
+
+    #[inline]
+    fn link(&mut self, list: &mut List, previous: u32, node: u32, next: u32) {
+        let own = &mut self.nodes[node as usize];
+        (own.previous, own.next) = (previous, next);
+        *self.next_of(list, previous) = node;
+        *self.previous_of(list, next) = node;
+    }
+
+    #[inline]
+    pub fn unlink(&mut self, list: &mut List, node: u32) {
+        let Node { previous, next, .. } = self.nodes[node as usize];
+        *self.next_of(list, previous) = next;
+        *self.previous_of(list, next) = previous;
+    }
+
+    #[inline]
+    fn next_of<'a>(&'a mut self, list: &'a mut List, node: u32) -> &'a mut u32 {
+        self.nodes.get_mut(node as usize).map_or(&mut list.first, |node| &mut node.next)
+    }
+
+    #[inline]
+    fn previous_of<'a>(&'a mut self, list: &'a mut List, node: u32) -> &'a mut u32 {
+        self.nodes.get_mut(node as usize).map_or(&mut list.last, |node| &mut node.previous)
+    }
+
+    #[inline]
+    pub fn next(&self, node: u32) -> Option<u32> {
+        some(self.nodes[node as usize].next)
+    }
+
+    #[inline]
+    pub fn iter(&self, list: List) -> impl Iterator<Item = u32> {
+        std::iter::successors(list.first(), |&node| self.next(node))
+    }
+
+    /// The number of nodes, free ones too.
+    pub fn len(&self) -> u32 {
+        self.nodes.len() as u32
+    }
+}
+
+impl<T> Index<u32> for Arena<T> {
+    type Output = T;
+    #[inline]
+    fn index(&self, node: u32) -> &T {
+        &self.nodes[node as usize].value
+    }
+}
+
+impl<T> IndexMut<u32> for Arena<T> {
+    #[inline]
+    fn index_mut(&mut self, node: u32) -> &mut T {
+        &mut self.nodes[node as usize].value
+    }
+}
