@@ -1,6 +1,6 @@
 //! The flags and their help.
 
-use clap::{Arg, ArgAction, Command, value_parser};
+use clap::{Arg, ArgAction, Command};
 use holdup_kernel::report::Parameter;
 use holdup_kernel::{Sim, SimBuilder, Time};
 
@@ -21,27 +21,30 @@ fn command() -> Command {
         Arg::new(name).long(name).value_name(value).help(help).allow_negative_numbers(true)
     };
     let switch = |name, help| Arg::new(name).long(name).help(help).action(ArgAction::SetTrue);
-    let number = || value_parser!(u64);
     let program = std::env::args_os().next().map(std::path::PathBuf::from).unwrap_or_default();
     Command::new(program.file_stem().unwrap_or_default().to_string_lossy().into_owned())
         .about("Runs this Holdup model and prints its report.")
         .disable_help_flag(true)
         .args_override_self(true)
         .args([
-            option("seed", "N", "Seed the random streams [default: 1]").value_parser(number()),
+            option("seed", "N", "Seed the random streams [default: 1]").value_parser(number),
             option("replication", "K", "Run this one of the seed's independent runs [default: 0]")
-                .value_parser(number()),
+                .value_parser(number),
             option("until", "T", "End the run at this simulated time").value_parser(time),
             option("warmup", "T", "Reset all statistics at this simulated time").value_parser(time),
             option("set", "NAME=VALUE", "Give a parameter a value; may be repeated")
                 .value_parser(setting)
                 .action(ArgAction::Append),
             option("stall-limit", "N", "Allow this many steps at one instant [default: 10000000]")
-                .value_parser(number()),
+                .value_parser(number),
             switch("log", "Print what happens, a line for each event"),
             switch("json", "Print the report as one JSON object"),
             switch("help", "Print this help and the model's parameters").short('h'),
         ])
+}
+
+fn number(text: &str) -> Result<u64, String> {
+    text.parse().map_err(|_| format!("it is not a whole number from 0 to {}", u64::MAX))
 }
 
 fn time(text: &str) -> Result<Time, String> {

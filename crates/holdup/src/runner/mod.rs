@@ -52,11 +52,17 @@ pub fn main<O: Outcome>(model: impl Fn() -> O + Send + Sync + 'static) -> ExitCo
     let mut sim = builder.build(&model);
     let outcome = progress::run(&mut sim, flags.until, !flags.log);
     if let Some(Err(error)) = log.map(|log| log.borrow_mut().finish()) {
-        return cannot_write(&error);
+        let code = outcome.map_or_else(|it| fail(&sim, &it, &flags), |_| ExitCode::SUCCESS);
+        return cannot_write(&error, code);
     }
-    match outcome.and_then(|ending| sim.check_parameters().map(|()| ending)) {
-        Ok(ending) => report(&sim, ending, &flags),
-        Err(error) => fail(&sim, &error, &flags),
+    match (outcome, sim.check_parameters()) {
+        // The model might have read the parameter later, and the report so far must not be lost.
+        (Ok(Ending::Paused), Err(unread)) => {
+            complain(format_args!("warning: so far, {unread}"));
+            report(&sim, Ending::Paused, &flags)
+        }
+        (Ok(ending), Ok(())) => report(&sim, ending, &flags),
+        (Err(error), _) | (_, Err(error)) => fail(&sim, &error, &flags),
     }
 }
 
@@ -69,16 +75,16 @@ fn report(sim: &Sim, ending: Ending, flags: &Flags) -> ExitCode {
     };
     let code = if flags.json { print(json::report(&report), code) } else { print(&report, code) };
     if let Some(deadlock) = report.deadlock() {
-        eprintln!("error: {deadlock}");
+        complain(format_args!("error: {deadlock}"));
     } else if let Some(cycle) = sim.view(|view| view.deadlock()) {
         // Events remain, and one of them may yet kill or interrupt a process in the cycle.
-        eprintln!("warning: likely {cycle}");
+        complain(format_args!("warning: likely {cycle}"));
     }
     code
 }
 
 fn fail(sim: &Sim, error: &SimError, flags: &Flags) -> ExitCode {
-    eprintln!("error: {error}");
+    complain(format_args!("error: {error}"));
     let code = match error.kind() {
         ErrorKind::Parameter => ExitCode::from(BAD_USAGE),
         _ => ExitCode::FAILURE,
@@ -91,14 +97,20 @@ fn print(text: impl Display, code: ExitCode) -> ExitCode {
     let mut out = io::BufWriter::new(io::stdout().lock());
     writeln!(out, "{text}")
         .and_then(|()| out.flush())
-        .map_or_else(|it| cannot_write(&it), |()| code)
+        .map_or_else(|it| cannot_write(&it, code), |()| code)
 }
 
-fn cannot_write(error: &io::Error) -> ExitCode {
-    // A reader such as `head` closes the pipe once it has seen enough.
+/// Unlike `eprintln!`, this does not panic if standard error is closed.
+fn complain(text: std::fmt::Arguments<'_>) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+fn cannot_write(error: &io::Error, code: ExitCode) -> ExitCode {
+    // A reader such as `head` closes the pipe once it has seen enough. That is no failure,
+    // and hides none.
     if error.kind() == io::ErrorKind::BrokenPipe {
-        return ExitCode::SUCCESS;
+        return code;
     }
-    eprintln!("error: cannot write the output: {error}");
+    complain(format_args!("error: cannot write the output: {error}"));
     ExitCode::FAILURE
 }

@@ -23,7 +23,7 @@ pub(super) fn run(sim: &mut Sim, until: Time, show: bool) -> Result<Ending, SimE
         }
     });
     let started = Instant::now();
-    let mut progress = None;
+    let mut progress: Option<Progress> = None;
     let mut events = 1;
     loop {
         let (slice_started, before) = (Instant::now(), sim.events());
@@ -34,7 +34,10 @@ pub(super) fn run(sim: &mut Sim, until: Time, show: bool) -> Result<Ending, SimE
         }
         events = if slice_started.elapsed() < SLICE { events * 2 } else { events.div_ceil(2) };
         if started.elapsed() > QUIET_FOR {
-            progress.get_or_insert_with(|| Progress::new(sim, until, show)).update(sim, until);
+            match &progress {
+                None => progress = Some(Progress::new(sim, until, show)),
+                Some(progress) => progress.update(sim, until),
+            }
         }
     }
 }
@@ -43,17 +46,21 @@ pub(super) fn run(sim: &mut Sim, until: Time, show: bool) -> Result<Ending, SimE
 struct Progress(ProgressBar);
 
 impl Progress {
-    const STEPS: u64 = 1000;
+    const STEPS: u64 = 1_000_000;
 
     fn new(sim: &Sim, until: Time, show: bool) -> Progress {
         // The model may yet read it, but a mistyped name should not cost a whole long run.
         if let Err(error) = sim.check_parameters() {
-            eprintln!("warning: so far, {error}");
+            super::complain(format_args!("warning: so far, {error}"));
         }
         let bar = if show { ProgressBar::new(Progress::STEPS) } else { ProgressBar::hidden() };
         let template = if until == Time::FOREVER { "{msg}" } else { "{bar:30} {msg}, {eta} to go" };
         bar.set_style(ProgressStyle::with_template(template).expect("the template is valid"));
-        Progress(bar)
+        let progress = Progress(bar);
+        progress.update(sim, until);
+        // The jump to the first position says nothing of the pace.
+        progress.0.reset_eta();
+        progress
     }
 
     fn update(&self, sim: &Sim, until: Time) {
