@@ -1,1 +1,4 @@
 //! What the tests share.
+
+#[cfg(any(test, doctest))]
+mod manual;

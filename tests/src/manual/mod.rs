@@ -1,0 +1,54 @@
+//! Keeps the README and `docs/` true: their code runs, prints what they show, and links resolve.
+
+#[cfg(test)]
+mod links;
+#[cfg(test)]
+mod page;
+#[cfg(test)]
+mod transcripts;
+
+/// Makes a doctest of every Rust block in these pages.
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {
+        $(
+            #[cfg(doctest)]
+            #[doc = include_str!(concat!("../../../", $path))]
+            mod $name {}
+        )*
+
+        #[cfg(test)]
+        const LISTED: &[&str] = &[$($path),*];
+    };
+}
+
+pages! {
+    readme: "README.md",
+    architecture: "docs/architecture.md",
+    simjava: "docs/porting/simjava.md",
+    command_line: "docs/reference/command-line.md",
+    semantics: "docs/reference/semantics.md",
+    tutorial: "docs/tutorial.md",
+}
+
+#[test]
+fn every_page_is_listed_for_doctests() {
+    for page in page::Page::all() {
+        let listed = LISTED.iter().any(|path| page.path == page::root().join(path));
+        assert!(listed, "add {} to `pages!` in {}", page.path.display(), file!());
+    }
+}
+
+#[test]
+fn no_block_escapes_checking_by_its_label() {
+    const LABELS: [&str; 5] = ["rust", "rust,no_run", "console", "sh", "toml"];
+    for page in page::Page::all() {
+        for (index, block) in page.blocks.iter().enumerate() {
+            let place = &block.place;
+            assert!(LABELS.contains(&&*block.label), "{place}: label this as one of {LABELS:?}");
+            if block.label == "rust,no_run" {
+                let is_run = page.blocks.get(index + 1).is_some_and(|it| it.label == "console");
+                assert!(is_run, "{place}: a `no_run` block needs a `console` block to run it");
+            }
+        }
+    }
+}
