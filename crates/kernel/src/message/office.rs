@@ -1,13 +1,14 @@
 //! The post office for one type of message: all its inboxes, letters and receivers.
 //!
 //! A message sits unboxed in its letter from sending until it is taken. An arrived letter is in
-//! exactly one place: its inbox's deferred queue, which is in order of arrival, or the hands of one
-//! receiver. Predicates may borrow from their process, so the office cannot call them: it offers
-//! the letter to each receiver in turn, and one that does not want it passes it on.
+//! exactly one place: its inbox's deferred queue, which is in order of arrival, or the hands or
+//! backlog of one receiver. Predicates may borrow from their process, so the office cannot call
+//! them: it offers the letter to each receiver in turn, and one that does not want it passes it on.
 //!
 //! Messages are never dropped while `post` is borrowed, since they may hold addresses.
 
 use std::cell::RefCell;
+use std::collections::{BTreeMap, VecDeque};
 use std::fmt::Debug;
 use std::num::NonZeroU32;
 
@@ -28,6 +29,8 @@ pub(super) struct Post<M> {
     pub inboxes: Slab<Mailbox>,
     pub letters: Arena<Letter<M>>,
     pub receivers: Arena<Receiver>,
+    /// By receiver, the letters that came while it held another. They wait so as not to overtake.
+    pub backlogs: BTreeMap<u32, VecDeque<u32>>,
     pub sent: u32,
 }
 
@@ -62,8 +65,6 @@ pub(super) struct Receiver {
     /// The serial of the first arrival that it has not seen.
     pub unseen: u32,
     pub in_line: bool,
-    /// A letter went past while it held another.
-    pub missed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -108,8 +109,8 @@ impl<M> Post<M> {
                 continue;
             }
             if receiver.letter != NONE {
-                receiver.missed = true;
-                continue;
+                self.add_to_backlog(node, letter);
+                return false;
             }
             let (how, wakeup) = (receiver.wants.how, receiver.waiter.wakeup);
             if how != How::Notice {
@@ -128,6 +129,11 @@ impl<M> Post<M> {
         }
         self.defer(letter);
         true
+    }
+
+    #[cold]
+    fn add_to_backlog(&mut self, node: u32, letter: u32) {
+        self.backlogs.entry(node).or_default().push_back(letter);
     }
 
     /// Puts a letter in its place in the deferred queue: the back, unless it is coming back.
@@ -176,7 +182,19 @@ impl<M> Post<M> {
             self.receivers.unlink(&mut self.inboxes[inbox as usize].receivers, node);
         }
         self.receivers.free(node);
-        self.receivers[node].letter
+        std::mem::replace(&mut self.receivers[node].letter, NONE)
+    }
+
+    /// Empties every line and defers every letter that a receiver holds. For teardown, since a
+    /// future may be kept outside any process.
+    fn reclaim(&mut self) {
+        self.inboxes.iter_mut().for_each(|(_, mailbox)| mailbox.receivers = List::default());
+        for node in 0..self.receivers.len() {
+            self.receivers[node].in_line = false;
+            let held = std::mem::replace(&mut self.receivers[node].letter, NONE);
+            let backlog = self.backlogs.remove(&node).into_iter().flatten();
+            backlog.chain((held != NONE).then_some(held)).for_each(|letter| self.defer(letter));
+        }
     }
 
     #[inline]
@@ -188,7 +206,6 @@ impl<M> Post<M> {
             letter: NONE,
             unseen: mailbox.arrivals,
             in_line: true,
-            missed: false,
         });
         self.receivers.push_back(&mut mailbox.receivers, node);
         node
@@ -203,8 +220,9 @@ impl<M> Post<M> {
 
 impl<M> Office<M> {
     pub fn new(owner: Owner, source: u32) -> Office<M> {
-        let (inboxes, letters, receivers) = Default::default();
-        Office { owner, source, post: RefCell::new(Post { inboxes, letters, receivers, sent: 0 }) }
+        let (inboxes, letters, receivers, backlogs) = Default::default();
+        let post = RefCell::new(Post { inboxes, letters, receivers, backlogs, sent: 0 });
+        Office { owner, source, post }
     }
 
     pub fn inbox_id(&self, inbox: u32) -> InboxId {
@@ -236,6 +254,12 @@ impl<M> Office<M> {
             let message = self.message_id(letter);
             kernel.announce(|| Happening::Defers { message, inbox: self.inbox_id(inbox) });
         }
+    }
+
+    /// Offers again whatever a dismissed receiver had yet to look at.
+    pub fn pass_on_backlog(&self, node: u32, kernel: &Kernel) {
+        let backlog = self.post.borrow_mut().backlogs.remove(&node);
+        backlog.into_iter().flatten().for_each(|letter| self.offer(letter, None, kernel));
     }
 
     #[inline]
@@ -334,6 +358,7 @@ impl<M: Debug + 'static> Source for Office<M> {
         }
         let kernel = Kernel::current("drop");
         let mut found = false;
+        self.post.borrow_mut().reclaim();
         let letters = self.post.borrow().letters.len();
         for letter in 0..letters {
             let mut post = self.post.borrow_mut();
@@ -342,7 +367,6 @@ impl<M: Debug + 'static> Source for Office<M> {
                 self.recall(letter, &kernel);
                 found = true;
             } else if let Some(message) = post.letters[letter].message.take() {
-                // Every process has gone, so no receiver holds it.
                 let inbox = post.letters[letter].inbox;
                 post.undefer(inbox, letter);
                 post.letters.free(letter);

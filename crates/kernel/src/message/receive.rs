@@ -1,5 +1,6 @@
 //! Waiting for a message.
 
+use std::collections::VecDeque;
 use std::fmt::Debug;
 use std::pin::Pin;
 use std::task::{Context, Poll};
@@ -15,7 +16,8 @@ use crate::waiting::{Request, Start, Ticket, Wait, Waiter, future_around};
 /// The future of [`Inbox::recv`], [`Inbox::wait`], [`Inbox::wait_for`] and [`Inbox::select`].
 ///
 /// If it is dropped with a message in its hands, the message goes to the next process in line, or
-/// back to its old place in the deferred queue.
+/// back to its old place in the deferred queue. One that has begun keeps its place in line even
+/// while nothing polls it, and the messages offered to it wait until it is polled or dropped.
 #[must_use = "this does nothing until you `.await` it"]
 pub struct Receive<'a, M: Debug + 'static, P: FnMut(&M) -> bool>(Wait<Ask<'a, M, P>>);
 
@@ -66,28 +68,21 @@ impl<M> Inbox<M> {
 }
 
 impl<M: Debug + 'static, P: FnMut(&M) -> bool> Ask<'_, M, P> {
-    /// Tests the letter in a receiver's hands, and gives the letter to take, if any.
-    fn choose(&mut self, node: u32, letter: u32, kernel: &Kernel) -> Option<u32> {
-        let (office, inbox) = (&self.inbox.office, self.inbox.index);
-        if (self.matches)(office.post.borrow().message(letter)) {
-            return Some(letter);
+    /// Tests a receiver's letters in turn, passing on those that it does not want, and gives the
+    /// one to take, if any.
+    fn choose(&mut self, node: u32, mut letter: u32, kernel: &Kernel) -> Option<u32> {
+        let office = &self.inbox.office;
+        while !(self.matches)(office.post.borrow().message(letter)) {
+            let mut post = office.post.borrow_mut();
+            let (next, serial) = (post.receivers.next(node), post.letters[letter].serial);
+            let following = post.backlogs.get_mut(&node).and_then(VecDeque::pop_front);
+            let receiver = &mut post.receivers[node];
+            (receiver.letter, receiver.unseen) =
+                (following.unwrap_or(NONE), serial.wrapping_add(1));
+            drop(post);
+            office.offer(letter, Some(next), kernel);
+            letter = following?;
         }
-        let mut post = office.post.borrow_mut();
-        let (next, serial) = (post.receivers.next(node), post.letters[letter].serial);
-        let receiver = &mut post.receivers[node];
-        (receiver.letter, receiver.unseen) = (NONE, serial.wrapping_add(1));
-        let (missed, unseen) = (std::mem::take(&mut receiver.missed), receiver.unseen);
-        drop(post);
-        office.offer(letter, Some(next), kernel);
-        if !missed {
-            return None;
-        }
-        let post = office.post.borrow();
-        let letter = post.letters.iter(post.inboxes[inbox as usize].deferred).find(|&letter| {
-            post.letters[letter].suits(self.wants, unseen) && (self.matches)(post.message(letter))
-        })?;
-        drop(post);
-        office.post.borrow_mut().undefer(inbox, letter);
         Some(letter)
     }
 }
@@ -125,13 +120,18 @@ impl<M: Debug + 'static, P: FnMut(&M) -> bool> Request for Ask<'_, M, P> {
             kernel.speak_up();
         }
         self.inbox.office.post.borrow_mut().dismiss(self.inbox.index, node);
+        if self.wants.how == How::Matching {
+            self.inbox.office.pass_on_backlog(node, &kernel);
+        }
         Some(self.inbox.open(letter, &kernel))
     }
 
     fn withdraw(&mut self, Ticket(node): Ticket) {
         let letter = self.inbox.office.post.borrow_mut().dismiss(self.inbox.index, node);
         if letter != NONE {
-            self.inbox.office.offer(letter, None, &Kernel::current("recv"));
+            let kernel = Kernel::current("recv");
+            self.inbox.office.offer(letter, None, &kernel);
+            self.inbox.office.pass_on_backlog(node, &kernel);
         }
     }
 
