@@ -210,5 +210,10 @@ impl<'a> View<'a> {
                 add(slot.timer_wakes, slot.timer_location, Awaited::Time(due), &nobody);
             }
         }
+        for listeners in core.slots.ties.values().map(|ties| ties.listeners.borrow()) {
+            if let Some(waiter) = listeners.first().map(|ticket| listeners.waiter(ticket)) {
+                add(waiter.wakeup, waiter.location(), Awaited::Interrupt, &nobody);
+            }
+        }
     }
 }

@@ -43,7 +43,7 @@ pub(crate) struct Ties {
     pub result: Cell<Option<Box<dyn Any>>>,
     pub joiners: RefCell<Line<()>>,
     /// The `interruptible`s that it is inside, innermost first.
-    listeners: RefCell<Line<Option<Interrupted>>>,
+    pub listeners: RefCell<Line<Option<Interrupted>>>,
     /// Interrupts that came while it was inside none.
     interrupts: RefCell<VecDeque<Interrupted>>,
 }
