@@ -151,6 +151,7 @@ impl Kernel {
         self.catching.set(was_catching);
         outcome.map_err(|payload| {
             let error = self.error(self.failure_from(payload));
+            self.flush_spawn();
             self.abandon_running();
             error
         })
