@@ -1,0 +1,13 @@
+//! The kernel, through its public API.
+
+mod chance;
+mod failures;
+mod foreign;
+mod messages;
+mod mixes;
+mod observers;
+mod order;
+mod processes;
+mod reports;
+mod teardown;
+mod time;

@@ -1,0 +1,148 @@
+//! What the kernel allocates, and that it gives all of it back.
+
+use std::rc::Rc;
+
+use allocation_counter::measure;
+use futures::StreamExt;
+use futures::stream::FuturesUnordered;
+use holdup::prelude::*;
+use holdup_tests::inbox_with;
+
+const MILLION: u64 = 1_000_000;
+
+/// The allocations that a model makes from time 2000 to `until`, and its events in that span.
+fn once_warm(until: u64, model: impl FnOnce()) -> (u64, u64) {
+    let mut sim = Sim::new(model);
+    let warm = sim.run_until(2000).unwrap().events();
+    let used = measure(|| _ = sim.advance(until, u64::MAX).unwrap());
+    (used.count_total, sim.events() - warm)
+}
+
+fn repeat(mut step: impl AsyncFnMut() + 'static) {
+    spawn(async move {
+        loop {
+            step().await;
+        }
+    });
+}
+
+#[test]
+fn a_hold_allocates_nothing_once_warm() {
+    assert_eq!(once_warm(4000, || repeat(async || hold(1).await)), (0, 2000));
+    assert_eq!(once_warm(4000, || repeat(async || hold(1).priority(-1).await)), (0, 2000));
+}
+
+#[test]
+fn a_crowd_of_holds_allocates_nothing_once_warm() {
+    let crowd = || (0..500).for_each(|_| repeat(async || hold(50).await));
+    assert_eq!(once_warm(4000, crowd), (0, 500 * 40));
+}
+
+#[test]
+fn a_message_allocates_nothing_once_warm() {
+    let model = || {
+        let inbox = inbox_with(&[]);
+        let port = Entity::new("source").port("out", &inbox).delay(1);
+        repeat(async move || {
+            (1..=3).for_each(|message| _ = port.send(message));
+            inbox.select(|&message| message == 2).await;
+            inbox.wait().await;
+            inbox.recv().await;
+        });
+    };
+    assert_eq!(once_warm(4000, model), (0, 6000));
+}
+
+#[test]
+fn ten_million_timeouts_that_never_fire_run_in_constant_memory() {
+    // Each is begun and dropped by hand, since ten million events are slow in a debug build.
+    const EACH_UNIT: u64 = 1000;
+    let model = || {
+        repeat(async || {
+            let mut context = std::task::Context::from_waker(std::task::Waker::noop());
+            for _ in 0..EACH_UNIT {
+                let wait = std::pin::pin!(timeout(MILLION, std::future::pending::<()>()));
+                assert!(wait.poll(&mut context).is_pending());
+            }
+            hold(1).await;
+        });
+    };
+    assert_eq!(once_warm(10_000, model), (0, 8000));
+}
+
+#[test]
+fn timeouts_that_replies_beat_allocate_nothing_once_warm() {
+    let model = || {
+        let inbox = inbox_with(&[]);
+        repeat(async move || {
+            inbox.address().send_after(1, 0);
+            timeout(MILLION, inbox.recv()).await.unwrap();
+        });
+    };
+    assert_eq!(once_warm(50_000, model), (0, 48_000));
+}
+
+#[test]
+fn cancelled_messages_and_actions_and_ended_processes_do_not_pile_up() {
+    let mut sim = Sim::new(|| {
+        repeat(async || {
+            schedule(MILLION, || ()).cancel();
+            spawn(hold(MILLION)).named("brief").kill();
+            spawn(hold(1)).await;
+        });
+        let inbox = inbox_with(&[]);
+        repeat(async move || {
+            inbox.address().send_after(MILLION, 0).cancel();
+            hold(1).await;
+        });
+    });
+    sim.run_until(1000).unwrap();
+    let kept = measure(|| drop(sim.run_until(21_000).unwrap())).bytes_current;
+    assert!(kept < 20_000, "{kept} bytes kept in 20,000 rounds");
+}
+
+#[test]
+fn a_million_sleeping_processes_take_at_most_160_bytes_each() {
+    let used = measure(|| {
+        let mut sim = Sim::new(|| {
+            for sleeper in 0..MILLION {
+                spawn(async move { hold(1 + sleeper).await });
+            }
+        });
+        sim.run_until(0).unwrap();
+        assert_eq!(sim.view(|view| view.pending()), MILLION as usize);
+    });
+    assert!(used.bytes_max <= 160 * MILLION, "{} bytes each", used.bytes_max / MILLION);
+}
+
+#[test]
+fn dropping_a_sim_leaks_nothing_whatever_handles_it_holds() {
+    #[derive(Debug)]
+    struct Parcel(#[expect(dead_code)] Inbox<Parcel>);
+
+    let tangle = || {
+        let desk = Entity::new("desk");
+        let inbox = desk.inbox("in");
+        let port = desk.port("out", &inbox);
+        for delay in [Time::ZERO, Time::from(99), Time::FOREVER] {
+            port.send_after(delay, Parcel(inbox.clone()));
+        }
+        port.set_up(false);
+        let held = (inbox.clone(), port.clone(), Stream::new("dice"));
+        schedule(99, move || drop(held));
+        let finished = spawn(std::future::ready(inbox.clone()));
+        let own_handle = Rc::new(std::cell::Cell::new(None));
+        let inside = own_handle.clone();
+        own_handle.set(Some(desk.spawn(async move {
+            let _kept = (inside, finished, port);
+            let mut holds: FuturesUnordered<_> = (50..53).map(hold).collect();
+            let _ = futures::join!(holds.next(), interruptible(inbox.wait_for(|_| false)));
+        })));
+    };
+    let play = || drop(Sim::new(tangle).run_until(5).unwrap());
+    // The first run also makes the thread's list of simulations, and the panic hook.
+    play();
+    let used = measure(play);
+    assert!(used.count_total > 0);
+    assert_eq!((used.count_current, used.bytes_current), (0, 0));
+}
