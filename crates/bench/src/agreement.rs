@@ -45,10 +45,9 @@ impl Expected {
     fn of(workload: Workload, size: u64) -> Self {
         let size = size as f64;
         match workload {
-            Workload::Hold | Workload::Phold1m | Workload::Crowd => Self {
-                value: size,
-                tolerance: 0.0,
-            },
+            Workload::Hold | Workload::Phold1m | Workload::Crowd => {
+                Self { value: size, tolerance: 0.0 }
+            }
             Workload::PingPong => Self::ping_pong_end_time(size),
             Workload::Mm1 | Workload::Mm1Queue => Self::mm1_time_in_system(size),
             Workload::Phold1k => Self::phold_end_time(size),
@@ -65,19 +64,13 @@ impl Expected {
     }
 
     fn random(mean: f64, standard_error: f64) -> Self {
-        Self {
-            value: mean,
-            tolerance: STANDARD_ERRORS * standard_error,
-        }
+        Self { value: mean, tolerance: STANDARD_ERRORS * standard_error }
     }
 
     fn ping_pong_end_time(rounds: f64) -> Self {
         let value = rounds * (ping_pong::LINK_DELAY + ping_pong::SERVICE_TIME + ping_pong::PAUSE);
         // A floating-point clock rounds three times a round.
-        Self {
-            value,
-            tolerance: 3.0 * rounds * f64::EPSILON * value,
-        }
+        Self { value, tolerance: 3.0 * rounds * f64::EPSILON * value }
     }
 
     fn mm1_time_in_system(customers: f64) -> Self {
@@ -91,19 +84,11 @@ impl Expected {
     /// Each entity's first message starts a chain of hops, and the chains run side by side.
     fn phold_end_time(messages: f64) -> Self {
         let chains = phold::FEW_ENTITIES as f64;
-        let (hop, deviation) = (
-            phold::LOOKAHEAD + 1.0 / phold::DELAY_RATE,
-            1.0 / phold::DELAY_RATE,
-        );
-        let steady = Self::random(
-            messages * hop / chains,
-            deviation * messages.sqrt() / chains,
-        );
+        let (hop, deviation) =
+            (phold::LOOKAHEAD + 1.0 / phold::DELAY_RATE, 1.0 / phold::DELAY_RATE);
+        let steady = Self::random(messages * hop / chains, deviation * messages.sqrt() / chains);
         // All chains start at once, which delays the end by up to the lookahead.
-        Self {
-            tolerance: steady.tolerance + phold::LOOKAHEAD,
-            ..steady
-        }
+        Self { tolerance: steady.tolerance + phold::LOOKAHEAD, ..steady }
     }
 
     fn admits(&self, answer: f64) -> bool {
@@ -118,9 +103,8 @@ fn reneging_share(servers: usize, arrival_rate: f64, service_rate: f64, patience
     let capacity = servers as f64 * service_rate;
     let excess = arrival_rate - capacity;
     let growth = (excess * patience).exp();
-    let served_at_once = (1..servers).fold(1.0, |sum, busy| {
-        1.0 + sum * busy as f64 * service_rate / arrival_rate
-    });
+    let served_at_once =
+        (1..servers).fold(1.0, |sum, busy| 1.0 + sum * busy as f64 * service_rate / arrival_rate);
     let served_later = arrival_rate * (growth - 1.0) / excess;
     let leaves = arrival_rate * growth / capacity;
     leaves / (served_at_once + served_later + leaves)
@@ -200,25 +184,14 @@ mod tests {
             side,
             size,
             reduced: false,
-            runs: answers
-                .map(|answer| Run {
-                    seconds: 1.0,
-                    peak_bytes: 1,
-                    answer,
-                })
-                .into(),
+            runs: answers.map(|answer| Run { seconds: 1.0, peak_bytes: 1, answer }).into(),
         };
-        let entries = vec![
-            entry("right", 100, [100.0, 100.0]),
-            entry("wrong", 1000, [1000.0, 999.0]),
-        ];
+        let entries =
+            vec![entry("right", 100, [100.0, 100.0]), entry("wrong", 1000, [1000.0, 999.0])];
         let race = Race {
             rounds: NonZeroU32::new(2).unwrap(),
             scale: 1.0,
-            heats: vec![Heat {
-                workload: Workload::Crowd,
-                entries,
-            }],
+            heats: vec![Heat { workload: Workload::Crowd, entries }],
         };
         assert_eq!(
             disagreements(&race),

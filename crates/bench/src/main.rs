@@ -48,10 +48,7 @@ fn side_parser() -> PossibleValuesParser {
 }
 
 fn parse_scale(text: &str) -> Result<f64, &'static str> {
-    let scale = text
-        .parse()
-        .ok()
-        .filter(|scale: &f64| scale.is_finite() && *scale > 0.0);
+    let scale = text.parse().ok().filter(|scale: &f64| scale.is_finite() && *scale > 0.0);
     scale.ok_or("expected a positive number")
 }
 

@@ -49,10 +49,7 @@ impl Program {
             .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok())
             .find_map(|message| message["executable"].as_str().map(PathBuf::from))
             .with_context(|| format!("{package} has no binary"))?;
-        Ok(Self {
-            executable,
-            script: None,
-        })
+        Ok(Self { executable, script: None })
     }
 
     /// Makes a virtual environment beside this program, in cargo's target folder.
@@ -61,66 +58,36 @@ impl Program {
         let venv = env::current_exe()?.with_file_name(format!("{folder}-venv"));
         let scripts = venv.join(if cfg!(windows) { "Scripts" } else { "bin" });
         // Pip comes last, so a half-made environment is made again.
-        if !scripts
-            .join("pip")
-            .with_extension(env::consts::EXE_EXTENSION)
-            .exists()
-        {
-            output(
-                Command::new("python3")
-                    .args(["-m", "venv", "--clear"])
-                    .arg(&venv),
-            )?;
+        if !scripts.join("pip").with_extension(env::consts::EXE_EXTENSION).exists() {
+            output(Command::new("python3").args(["-m", "venv", "--clear"]).arg(&venv))?;
         }
         let python = scripts.join("python");
         output(
             Command::new(&python)
-                .args([
-                    "-m",
-                    "pip",
-                    "install",
-                    "--disable-pip-version-check",
-                    "--requirement",
-                ])
+                .args(["-m", "pip", "install", "--disable-pip-version-check", "--requirement"])
                 .arg(source.join("requirements.txt")),
         )?;
-        Ok(Self {
-            executable: python,
-            script: Some(source.join("models.py")),
-        })
+        Ok(Self { executable: python, script: Some(source.join("models.py")) })
     }
 
     pub fn run(&self, workload: Workload, size: u64) -> Result<Run> {
         let mut command = Command::new(&self.executable);
-        command
-            .args(&self.script)
-            .arg(workload.name())
-            .arg(size.to_string());
+        command.args(&self.script).arg(workload.name()).arg(size.to_string());
         command.stdout(Stdio::piped());
 
         let start = Instant::now();
-        let mut child = command
-            .spawn()
-            .with_context(|| format!("cannot start {command:?}"))?;
+        let mut child = command.spawn().with_context(|| format!("cannot start {command:?}"))?;
         let printed = io::read_to_string(child.stdout.take().expect("stdout is piped"));
         let exit = child.wait4()?;
         let seconds = start.elapsed().as_secs_f64();
 
-        ensure!(
-            exit.status.success(),
-            "{command:?} failed ({})",
-            exit.status
-        );
+        ensure!(exit.status.success(), "{command:?} failed ({})", exit.status);
         let printed = printed?;
         let answer = printed
             .trim()
             .parse()
             .with_context(|| format!("{command:?} printed {printed:?}, not a number"))?;
-        Ok(Run {
-            seconds,
-            peak_bytes: exit.rusage.maxrss,
-            answer,
-        })
+        Ok(Run { seconds, peak_bytes: exit.rusage.maxrss, answer })
     }
 }
 
@@ -129,10 +96,6 @@ fn output(command: &mut Command) -> Result<String> {
     let output = command.stderr(Stdio::inherit()).output();
     let output = output.with_context(|| format!("cannot start {command:?}"))?;
     let printed = String::from_utf8_lossy(&output.stdout).into_owned();
-    ensure!(
-        output.status.success(),
-        "{command:?} failed ({})\n{printed}",
-        output.status
-    );
+    ensure!(output.status.success(), "{command:?} failed ({})\n{printed}", output.status);
     Ok(printed)
 }

@@ -58,10 +58,8 @@ impl Race {
         let mut heats = Vec::new();
         for &workload in workloads {
             eprintln!("running {workload}");
-            let mut entries: Vec<_> = sides
-                .iter()
-                .map(|side| Entry::new(side, workload, scale))
-                .collect();
+            let mut entries: Vec<_> =
+                sides.iter().map(|side| Entry::new(side, workload, scale)).collect();
             for _ in 0..rounds.get() {
                 for (entry, program) in entries.iter_mut().zip(&programs) {
                     entry.runs.push(program.run(workload, entry.size)?);
@@ -69,11 +67,7 @@ impl Race {
             }
             heats.push(Heat { workload, entries });
         }
-        Ok(Self {
-            rounds,
-            scale,
-            heats,
-        })
+        Ok(Self { rounds, scale, heats })
     }
 }
 

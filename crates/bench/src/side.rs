@@ -18,23 +18,7 @@ pub enum Source {
 
 /// Ratios are taken against the first of these that runs.
 pub const SIDES: &[Side] = &[
-    Side {
-        name: "holdup",
-        source: Source::Cargo {
-            package: "bench-holdup",
-        },
-        slow: false,
-    },
-    Side {
-        name: "odem-rs",
-        source: Source::Cargo {
-            package: "bench-odem",
-        },
-        slow: false,
-    },
-    Side {
-        name: "simpy",
-        source: Source::Python { folder: "simpy" },
-        slow: true,
-    },
+    Side { name: "holdup", source: Source::Cargo { package: "bench-holdup" }, slow: false },
+    Side { name: "odem-rs", source: Source::Cargo { package: "bench-odem" }, slow: false },
+    Side { name: "simpy", source: Source::Python { folder: "simpy" }, slow: true },
 ];

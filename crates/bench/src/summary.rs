@@ -14,10 +14,7 @@ impl Summary {
         sorted.sort_by(f64::total_cmp);
         let last = sorted.len() - 1;
         let median = sorted[last / 2].midpoint(sorted[last.div_ceil(2)]);
-        Self {
-            median,
-            spread: (sorted[last] - sorted[0]) / median,
-        }
+        Self { median, spread: (sorted[last] - sorted[0]) / median }
     }
 }
 
@@ -28,35 +25,17 @@ mod tests {
     #[test]
     fn the_median_of_an_odd_count_is_the_middle_value() {
         let summary = Summary::of([5.0, 41.0, 1.0, 4.0, 2.0]);
-        assert_eq!(
-            summary,
-            Summary {
-                median: 4.0,
-                spread: 10.0
-            }
-        );
+        assert_eq!(summary, Summary { median: 4.0, spread: 10.0 });
     }
 
     #[test]
     fn the_median_of_an_even_count_lies_between_the_middle_two() {
         let summary = Summary::of([9.0, 10.0, 6.0, 7.0]);
-        assert_eq!(
-            summary,
-            Summary {
-                median: 8.0,
-                spread: 0.5
-            }
-        );
+        assert_eq!(summary, Summary { median: 8.0, spread: 0.5 });
     }
 
     #[test]
     fn one_value_has_no_spread() {
-        assert_eq!(
-            Summary::of([3.0]),
-            Summary {
-                median: 3.0,
-                spread: 0.0
-            }
-        );
+        assert_eq!(Summary::of([3.0]), Summary { median: 3.0, spread: 0.0 });
     }
 }

@@ -5,16 +5,8 @@ use comfy_table::{CellAlignment, Table, presets::ASCII_MARKDOWN};
 use crate::race::{Entry, Heat, Race};
 use crate::summary::Summary;
 
-const HEADER: [&str; 8] = [
-    "workload",
-    "side",
-    "size",
-    "ns each",
-    "spread",
-    "time ratio",
-    "peak MB",
-    "memory ratio",
-];
+const HEADER: [&str; 8] =
+    ["workload", "side", "size", "ns each", "spread", "time ratio", "peak MB", "memory ratio"];
 
 pub fn markdown(race: &Race) -> String {
     let mut table = Table::new();
@@ -31,12 +23,7 @@ pub fn markdown(race: &Race) -> String {
          their median. Ratios are to each workload's first row.",
         race.rounds, race.scale
     );
-    if race
-        .heats
-        .iter()
-        .flat_map(|heat| &heat.entries)
-        .any(|entry| entry.reduced)
-    {
+    if race.heats.iter().flat_map(|heat| &heat.entries).any(|entry| entry.reduced) {
         text += "\n\n† Ran a tenth of the size, so only its time an operation is compared.";
     }
     text
@@ -63,12 +50,7 @@ fn row(heat: &Heat, entry: &Entry) -> [String; HEADER.len()] {
 }
 
 fn nanoseconds_each(entry: &Entry) -> Summary {
-    Summary::of(
-        entry
-            .runs
-            .iter()
-            .map(|run| run.seconds * 1e9 / entry.size as f64),
-    )
+    Summary::of(entry.runs.iter().map(|run| run.seconds * 1e9 / entry.size as f64))
 }
 
 fn peak_megabytes(entry: &Entry) -> f64 {
@@ -83,25 +65,13 @@ mod tests {
     use crate::program::Run;
 
     fn entry(side: &'static str, size: u64, seconds: [f64; 3], peak_bytes: u64) -> Entry {
-        let runs = seconds.map(|seconds| Run {
-            seconds,
-            peak_bytes,
-            answer: 0.0,
-        });
-        Entry {
-            side,
-            size,
-            reduced: size < 1_000_000,
-            runs: runs.into(),
-        }
+        let runs = seconds.map(|seconds| Run { seconds, peak_bytes, answer: 0.0 });
+        Entry { side, size, reduced: size < 1_000_000, runs: runs.into() }
     }
 
     fn second_row(second: Entry) -> String {
         let first = entry("first", 1_000_000, [0.05; 3], 4_000_000);
-        let heat = Heat {
-            workload: Workload::Mm1,
-            entries: vec![first, second],
-        };
+        let heat = Heat { workload: Workload::Mm1, entries: vec![first, second] };
         row(&heat, &heat.entries[1]).join(" | ")
     }
 

@@ -43,9 +43,16 @@
 mod runner;
 
 pub use holdup_kernel::*;
+pub use holdup_toolkit::*;
 #[cfg(feature = "runner")]
 pub use runner::main;
 pub use {rand, rand_distr};
+
+/// The futures that Holdup's functions return. Models rarely need to name them.
+pub mod future {
+    pub use holdup_kernel::future::*;
+    pub use holdup_toolkit::future::*;
+}
 
 /// Everything that most models need: `use holdup::prelude::*;`.
 pub mod prelude {
@@ -54,4 +61,5 @@ pub mod prelude {
         Sim, SimError, Stream, Time, Timer, breakpoint, current, hold, hold_until, interruptible,
         now, param, race, schedule, spawn, spawn_now, stop, timeout, trace, wait_until, yield_last,
     };
+    pub use holdup_toolkit::{Permit, Preempted, Resource, TurnedAway};
 }

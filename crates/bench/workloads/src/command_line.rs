@@ -31,9 +31,7 @@ fn parse(arguments: &[String]) -> Result<(Workload, u64), String> {
     };
     match size.parse::<u64>() {
         Ok(size) if size > 0 && size.is_multiple_of(SIZE_STEP) => Ok((workload.parse()?, size)),
-        _ => Err(format!(
-            "the size must be a positive multiple of {SIZE_STEP}, not `{size}`"
-        )),
+        _ => Err(format!("the size must be a positive multiple of {SIZE_STEP}, not `{size}`")),
     }
 }
 
@@ -52,14 +50,7 @@ mod tests {
 
     #[test]
     fn anything_else_is_refused() {
-        for line in [
-            "mm1",
-            "mm2 100",
-            "mm1 0",
-            "mm1 150",
-            "mm1 many",
-            "mm1 100 100",
-        ] {
+        for line in ["mm1", "mm2 100", "mm1 0", "mm1 150", "mm1 many", "mm1 100 100"] {
             assert!(parse_line(line).is_err(), "{line}");
         }
     }

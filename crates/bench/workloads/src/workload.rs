@@ -85,9 +85,7 @@ impl FromStr for Workload {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let found = Self::ALL
-            .into_iter()
-            .find(|workload| workload.name() == name);
+        let found = Self::ALL.into_iter().find(|workload| workload.name() == name);
         found.ok_or_else(|| {
             let names = Self::ALL.map(Self::name).join(", ");
             format!("no workload is called `{name}`; choose from {names}")

@@ -56,6 +56,9 @@ pub enum Start<T> {
 pub struct Ticket(pub(crate) u32);
 
 impl Ticket {
+    /// The least of all tickets, to start a range of them.
+    pub const FIRST: Ticket = Ticket(0);
+
     // Lines stop short of these numbers.
     const NOT_STARTED: Ticket = Ticket(u32::MAX);
     const SPENT: Ticket = Ticket(u32::MAX - 1);
@@ -115,6 +118,12 @@ impl<R: Request> Wait<R> {
     #[inline]
     pub fn at(request: R, location: &'static Location<'static>) -> Wait<R> {
         Wait { request, location, ticket: Ticket::NOT_STARTED, wakeup: Wakeup::process(0) }
+    }
+
+    /// The line of the model that waits.
+    #[inline]
+    pub fn location(&self) -> &'static Location<'static> {
+        self.location
     }
 
     /// The request, for setting options on it before the first poll.

@@ -24,11 +24,7 @@ pub fn with_resource(customers: u64) -> Answer {
         spawn(async move {
             for _ in 0..customers {
                 hold(arrivals.sample(gap)).await;
-                spawn(customer(
-                    server.clone(),
-                    services.sample(service),
-                    total.clone(),
-                ));
+                spawn(customer(server.clone(), services.sample(service), total.clone()));
             }
         });
     };

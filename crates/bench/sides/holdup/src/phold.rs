@@ -40,9 +40,7 @@ pub fn run(entities: usize, messages: u64) -> Result<Outcome, Box<dyn Error>> {
     let travel = Exp::new(DELAY_RATE)?;
     let received = Rc::new(Cell::new(0));
     let model = || {
-        let nodes: Vec<_> = (0..entities)
-            .map(|i| Entity::new(format!("node-{i}")))
-            .collect();
+        let nodes: Vec<_> = (0..entities).map(|i| Entity::new(format!("node-{i}"))).collect();
         let inboxes: Vec<Inbox<()>> = nodes.iter().map(|node| node.inbox("in")).collect();
         let network = Rc::new(Network {
             addresses: inboxes.iter().map(Inbox::address).collect(),
@@ -57,8 +55,5 @@ pub fn run(entities: usize, messages: u64) -> Result<Outcome, Box<dyn Error>> {
         }
     };
     let end_time = Sim::new(model).run()?.end_time().as_f64();
-    Ok(Outcome {
-        end_time,
-        received: received.get(),
-    })
+    Ok(Outcome { end_time, received: received.get() })
 }

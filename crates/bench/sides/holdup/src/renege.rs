@@ -24,11 +24,7 @@ pub fn run(customers: u64) -> Answer {
         spawn(async move {
             for _ in 0..customers {
                 hold(arrivals.sample(gap)).await;
-                spawn(customer(
-                    servers.clone(),
-                    services.sample(service),
-                    left.clone(),
-                ));
+                spawn(customer(servers.clone(), services.sample(service), left.clone()));
             }
         });
     };

@@ -47,10 +47,7 @@ pub fn run(entities: usize, messages: u64) -> Result<Outcome, Box<dyn Error>> {
             });
         }
         until!(finished).await;
-        Outcome {
-            end_time: sim.now(),
-            received: received.get(),
-        }
+        Outcome { end_time: sim.now(), received: received.get() }
     })?;
     Ok(outcome)
 }

@@ -16,9 +16,7 @@ pub fn run(rounds: u64) -> Answer {
         let receiver = pin!(Job::new(async {
             while let Ok(request) = requests.recv().await {
                 sim.advance(SERVICE_TIME).await;
-                to_sender
-                    .try_send(request)
-                    .expect("the last reply was taken");
+                to_sender.try_send(request).expect("the last reply was taken");
             }
         }));
         sim.activate(receiver);
@@ -26,9 +24,7 @@ pub fn run(rounds: u64) -> Answer {
         for round in 0..rounds {
             // A channel has no delay, and the sender would be idle meanwhile anyway.
             sim.advance(LINK_DELAY).await;
-            to_receiver
-                .try_send(round)
-                .expect("the last request was taken");
+            to_receiver.try_send(round).expect("the last request was taken");
             replies.recv().await.expect("the receiver is still there");
             sim.advance(PAUSE).await;
         }

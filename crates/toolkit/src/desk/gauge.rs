@@ -1,0 +1,51 @@
+//! A quantity that is constant between changes, and its integral over time.
+
+use holdup_kernel::Time;
+
+/// A value that lasts no time counts towards neither the mean nor the maximum.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gauge {
+    value: f64,
+    since: Time,
+    start: Time,
+    /// In value × ticks, up to `since`.
+    area: f64,
+    max: f64,
+}
+
+impl Gauge {
+    pub fn new(value: f64, now: Time) -> Gauge {
+        Gauge { value, since: now, start: now, area: 0.0, max: f64::NEG_INFINITY }
+    }
+
+    #[inline]
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    #[inline]
+    pub fn set(&mut self, value: f64, now: Time) {
+        let ticks = now.ticks() - self.since.ticks();
+        self.area += self.value * ticks as f64;
+        if self.value > self.max && ticks > 0 {
+            self.max = self.value;
+        }
+        (self.value, self.since) = (value, now);
+    }
+
+    /// Forgets the past; the value carries over.
+    pub fn reset(&mut self, now: Time) {
+        *self = Gauge::new(self.value, now);
+    }
+
+    /// The mean over time, unless no time has passed.
+    pub fn mean(&self, now: Time) -> Option<f64> {
+        let area = self.area + self.value * (now - self.since).ticks() as f64;
+        (now > self.start).then(|| area / (now - self.start).ticks() as f64)
+    }
+
+    /// The greatest value, counting the present one.
+    pub fn max(&self) -> f64 {
+        self.max.max(self.value)
+    }
+}

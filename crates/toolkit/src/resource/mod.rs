@@ -1,0 +1,192 @@
+//! Resources: a number of like units that processes take, use and give back.
+
+mod permit;
+mod units;
+
+use std::fmt::{self, Display};
+use std::panic::Location;
+use std::rc::Rc;
+
+use holdup_kernel::extend::{Wait, fail, fail_at};
+
+use crate::desk::{Desk, TurnedAway, Visit, future_of_visit};
+pub use permit::{Permit, Preempted, Preemption};
+use units::{Units, Want};
+
+/// A number of like units, such as tellers or machines, with a line of processes that wait for
+/// them. Clones are the same resource.
+///
+/// The line is in order of priority, lower first, and then first come, first served. Nobody passes
+/// the head of the line, even with a request small enough to be met.
+///
+/// ```
+/// # use holdup::prelude::*;
+/// async fn customer(tellers: Resource) {
+///     let _teller = tellers.acquire().await;
+///     hold(4).await;
+/// }
+///
+/// let report = Sim::new(|| {
+///     let tellers = Resource::new("tellers", 2);
+///     for _ in 0..3 {
+///         spawn(customer(tellers.clone()));
+///     }
+/// })
+/// .run()?;
+/// assert_eq!(report.end_time(), 8);
+/// assert_eq!(report.figure("tellers.utilisation"), Some(0.75));
+/// # Ok::<(), SimError>(())
+/// ```
+#[derive(Clone)]
+pub struct Resource(Rc<Desk<Units>>);
+
+impl Resource {
+    /// A resource with `capacity` units, all free.
+    #[track_caller]
+    pub fn new(name: impl Display, capacity: usize) -> Resource {
+        Resource(Desk::new("Resource::new", name.to_string(), |now| Units::new(capacity, now)))
+    }
+
+    /// Serves the latest arrival first, among those of equal priority.
+    #[must_use = "keep the resource that this returns"]
+    pub fn lifo(self) -> Resource {
+        self.0.set_lifo();
+        self
+    }
+
+    /// Lets at most `limit` wait. Ask with [`or_turned_away`](Acquire::or_turned_away): a plain
+    /// `acquire` that finds the line full is an error.
+    #[must_use = "keep the resource that this returns"]
+    pub fn line_limit(self, limit: usize) -> Resource {
+        self.0.set_limit(limit);
+        self
+    }
+
+    /// Lets the request at the head of the line take units from holders of a strictly worse
+    /// priority, if that frees enough. The worst lose first and, among equals, those that asked
+    /// last. A loser loses all the units of its permit, and hears of it through
+    /// [`Permit::during`].
+    #[must_use = "keep the resource that this returns"]
+    #[track_caller]
+    pub fn preemptive(self) -> Resource {
+        if self.in_use() > 0 {
+            fail(format_args!("{} is in use; make it pre-emptive first", self.0.name));
+        }
+        self.0.change(|units, _| _ = units.preemption.get_or_insert_default());
+        self
+    }
+
+    /// Says that the capacity may grow to `most`, so that a request for that many waits. A request
+    /// for more than a resource has ever had is otherwise an error, unless it has never had any.
+    #[must_use = "keep the resource that this returns"]
+    #[track_caller]
+    pub fn grows_to(self, most: usize) -> Resource {
+        self.0.change(|units, _| units.most = units.most.max(most));
+        self
+    }
+
+    /// Waits for one unit.
+    #[inline]
+    #[track_caller]
+    pub fn acquire(&self) -> Acquire<'_> {
+        self.acquire_many(1)
+    }
+
+    /// Waits for several units, and takes them all at once.
+    #[inline]
+    #[track_caller]
+    pub fn acquire_many(&self, units: usize) -> Acquire<'_> {
+        Acquire(Wait::new(Visit::new(&self.0, Want::new(units))))
+    }
+
+    /// Takes one unit if [`acquire`](Resource::acquire) would not have to wait.
+    #[track_caller]
+    pub fn try_acquire(&self) -> Option<Permit> {
+        self.try_acquire_many(1)
+    }
+
+    /// Takes several units if [`acquire_many`](Resource::acquire_many) would not have to wait.
+    #[track_caller]
+    pub fn try_acquire_many(&self, units: usize) -> Option<Permit> {
+        let key = self.0.serve_now(&mut Want::new(units), 0, Location::caller())?;
+        Some(Permit { desk: self.0.clone(), key })
+    }
+
+    /// Changes the number of units. No holder is disturbed: a cut takes effect as units come back.
+    #[track_caller]
+    pub fn set_capacity(&self, capacity: usize) {
+        self.0.announce(|| format!("sets the capacity of {} to {capacity}", self.0.name));
+        self.0.change(|units, now| units.set_capacity(capacity, now));
+    }
+
+    /// The resource's name.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The number of units.
+    pub fn capacity(&self) -> usize {
+        self.0.stock().capacity
+    }
+
+    /// How many units are taken. After a cut in capacity, it may be more than that.
+    pub fn in_use(&self) -> usize {
+        self.0.stock().busy
+    }
+
+    /// How many units are free.
+    pub fn available(&self) -> usize {
+        self.capacity().saturating_sub(self.in_use())
+    }
+
+    /// How many requests are in line.
+    pub fn waiting(&self) -> usize {
+        self.0.waiting(0)
+    }
+}
+
+impl fmt::Debug for Resource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Resource({})", self.0.name)
+    }
+}
+
+/// The future of [`Resource::acquire`]. Dropping it leaves the line.
+#[must_use = "this does nothing until you `.await` it"]
+pub struct Acquire<'a>(Wait<Visit<'a, Units>>);
+
+impl<'a> Acquire<'a> {
+    /// Lower priorities are served first. The default is 0.
+    #[inline]
+    #[track_caller]
+    pub fn priority(mut self, priority: i32) -> Acquire<'a> {
+        let visit = self.0.request_mut();
+        let Some(want) = &mut visit.want else { fail("a priority must be set before waiting") };
+        (want.priority, visit.priority) = (priority, priority);
+        self
+    }
+
+    /// Gives up at once if the line is at its [`line_limit`](Resource::line_limit).
+    pub fn or_turned_away(self) -> AcquireOrTurnedAway<'a> {
+        AcquireOrTurnedAway(self.0)
+    }
+}
+
+future_of_visit!([] Acquire<'_> => Permit, |wait, answer| {
+    let (location, desk) = (wait.location(), wait.request_mut().desk);
+    match answer {
+        Ok(key) => Permit { desk: desk.clone(), key },
+        Err(TurnedAway) => {
+            let advice = "ask with `.acquire().or_turned_away()`";
+            fail_at(location, format_args!("the line for {} is full; {advice}", desk.name))
+        }
+    }
+});
+
+/// The future of [`Acquire::or_turned_away`].
+#[must_use = "this does nothing until you `.await` it"]
+pub struct AcquireOrTurnedAway<'a>(Wait<Visit<'a, Units>>);
+
+future_of_visit!([] AcquireOrTurnedAway<'_> => Result<Permit, TurnedAway>, |wait, answer| {
+    answer.map(|key| Permit { desk: wait.request_mut().desk.clone(), key })
+});

@@ -1,0 +1,176 @@
+//! Holding units of a resource, and hearing that they were taken away.
+
+use std::fmt;
+use std::panic::Location;
+use std::pin::Pin;
+use std::rc::Rc;
+use std::task::{Context, Poll};
+
+use futures_core::FusedFuture;
+use holdup_kernel::extend::{Owner, Request, Start, Ticket, Wait, Waiter, fail_at};
+use holdup_kernel::observe::Awaited;
+use holdup_kernel::{ProcessId, Time, race};
+
+use super::units::{self, Units, some_of};
+use crate::desk::{Desk, Stock};
+
+/// Units of a [`Resource`](super::Resource). Dropping the permit gives them back.
+///
+/// In a deadlock report the holder is the process that asked, even if it has passed the permit on.
+#[must_use = "the units go back as soon as this is dropped; keep it with `let _permit = …`"]
+pub struct Permit {
+    pub(super) desk: Rc<Desk<Units>>,
+    pub(super) key: usize,
+}
+
+/// A permit's units went to a request of a better priority.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Preempted {
+    /// The process that took them, if a process did.
+    pub by: Option<ProcessId>,
+    /// When.
+    pub at: Time,
+    /// How long the loser had had them.
+    pub held_for: Time,
+}
+
+impl fmt::Display for Preempted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "pre-empted at {}", self.at)?;
+        self.by.map_or(Ok(()), |by| write!(f, " by {by}"))
+    }
+}
+
+impl std::error::Error for Preempted {}
+
+impl Permit {
+    /// Gives the units back; the same as dropping it.
+    pub fn release(self) {}
+
+    /// How many units it was given.
+    pub fn units(&self) -> usize {
+        self.desk.stock().holdings[self.key].units
+    }
+
+    /// How its units were taken away, if they have been.
+    pub fn lost(&self) -> Option<Preempted> {
+        self.desk.stock().holdings[self.key].lost.as_deref().copied()
+    }
+
+    /// Waits until the units are taken away. The resource must be pre-emptive.
+    #[track_caller]
+    pub fn preempted(&self) -> Preemption<'_> {
+        Preemption(Wait::new(Watch(self)))
+    }
+
+    /// Waits for `work`, but cancels it if the units are taken away first. If both have happened
+    /// by the time the process runs, the work counts as done, and [`lost`](Permit::lost) tells of
+    /// the loss.
+    #[track_caller]
+    pub fn during<F: IntoFuture>(
+        &self,
+        work: F,
+    ) -> impl Future<Output = Result<F::Output, Preempted>> {
+        let location = Location::caller();
+        async move {
+            if self.desk.stock().preemption.is_none() {
+                return Ok(work.await);
+            }
+            self.lost().map_or(Ok(()), Err)?;
+            race! {
+                done = work => Ok(done),
+                loss = Wait::at(Watch(self), location) => Err(loss),
+            }
+        }
+    }
+}
+
+impl Drop for Permit {
+    #[inline]
+    fn drop(&mut self) {
+        self.desk.owner.enter(|| {
+            self.desk.announce(|| match self.lost() {
+                None => format!("releases {}", some_of(self.units(), &self.desk.name)),
+                Some(loss) => format!("has lost {}, {loss}", self.desk.name),
+            });
+            self.desk.change(|units, now| units.release(self.key, now));
+        });
+    }
+}
+
+impl fmt::Debug for Permit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Permit({})", self.desk.name)
+    }
+}
+
+/// The future of [`Permit::preempted`].
+#[must_use = "this does nothing until you `.await` it"]
+pub struct Preemption<'a>(Wait<Watch<'a>>);
+
+impl Future for Preemption<'_> {
+    type Output = Preempted;
+
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Preempted> {
+        Pin::new(&mut self.get_mut().0).poll(context)
+    }
+}
+
+impl FusedFuture for Preemption<'_> {
+    fn is_terminated(&self) -> bool {
+        self.0.is_terminated()
+    }
+}
+
+struct Watch<'a>(&'a Permit);
+
+impl Watch<'_> {
+    fn with<T>(&self, work: impl FnOnce(&mut units::Preemption) -> T) -> Option<T> {
+        self.0.desk.change(|units, _| units.preemption.as_deref_mut().map(work))
+    }
+}
+
+impl Request for Watch<'_> {
+    type Output = Preempted;
+    const HANDLE: &'static str = Units::HANDLE;
+
+    fn owner(&self) -> Owner {
+        self.0.desk.owner
+    }
+
+    fn start(&mut self, waiter: Waiter) -> Start<Preempted> {
+        if let Some(loss) = self.0.lost() {
+            return Start::Served(loss);
+        }
+        let ticket = self.with(|preemption| {
+            let ticket = preemption.watchers.join(waiter, 0, ());
+            preemption.watched.insert((self.0.key, ticket));
+            ticket
+        });
+        Start::Queued(ticket.unwrap_or_else(|| {
+            let (name, advice) = (&self.0.desk.name, "make it with `.preemptive()`");
+            fail_at(waiter.location(), format_args!("{name} never pre-empts; {advice}"))
+        }))
+    }
+
+    fn collect(&mut self, ticket: Ticket) -> Option<Preempted> {
+        self.0.lost().inspect(|_| self.withdraw(ticket))
+    }
+
+    fn withdraw(&mut self, ticket: Ticket) {
+        self.with(|preemption| {
+            preemption.watchers.leave(ticket);
+            preemption.watched.remove(&(self.0.key, ticket));
+        });
+    }
+
+    fn replace_waiter(&mut self, ticket: Ticket, waiter: Waiter) {
+        self.with(|preemption| preemption.watchers.replace_waiter(ticket, waiter));
+    }
+
+    fn awaited(&self) -> Awaited {
+        let name = self.0.desk.name.clone();
+        Awaited::Part { what: format!("pre-emption from {name}"), name }
+    }
+}

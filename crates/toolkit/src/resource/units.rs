@@ -1,0 +1,228 @@
+//! A resource's stock: its units, who holds them, and who loses them to pre-emption.
+//!
+//! `busy` is the sum of the holdings that have not been lost. It may exceed a capacity that has
+//! shrunk, until enough come back.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use holdup_kernel::extend::{Line, Ticket};
+use holdup_kernel::report::Statistics;
+use holdup_kernel::{ProcessId, Time};
+use slab::Slab;
+
+use super::Preempted;
+use crate::desk::{Answer, Gauge, LineRecord, Stock};
+
+pub(super) struct Units {
+    pub capacity: usize,
+    /// The most that the capacity has been, or has been said to reach.
+    pub most: usize,
+    pub busy: usize,
+    pub holdings: Slab<Holding>,
+    pub preemption: Option<Box<Preemption>>,
+    asked: u64,
+    in_use: Gauge,
+    /// The capacity, or what is in use while that is more.
+    on_offer: Gauge,
+}
+
+pub(super) struct Holding {
+    pub process: Option<ProcessId>,
+    pub units: usize,
+    /// The priority, and the count at which it asked: the greatest is the first to lose.
+    rank: (i32, u64),
+    since: Time,
+    pub lost: Option<Box<Preempted>>,
+}
+
+#[derive(Default)]
+pub(super) struct Preemption {
+    /// The holdings that have been handed over and not lost.
+    by_rank: BTreeMap<(i32, u64), usize>,
+    /// Processes that wait to hear of a loss, and which holding each waits on.
+    pub watchers: Line<()>,
+    pub watched: BTreeSet<(usize, Ticket)>,
+    count: u64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Want {
+    pub units: usize,
+    pub priority: i32,
+    process: Option<ProcessId>,
+    asked: u64,
+}
+
+impl Want {
+    #[inline]
+    pub fn new(units: usize) -> Want {
+        Want { units, priority: 0, process: None, asked: 0 }
+    }
+}
+
+impl Units {
+    pub fn new(capacity: usize, now: Time) -> Units {
+        Units {
+            capacity,
+            most: capacity,
+            busy: 0,
+            holdings: Slab::new(),
+            preemption: None,
+            asked: 0,
+            in_use: Gauge::new(0.0, now),
+            on_offer: Gauge::new(capacity as f64, now),
+        }
+    }
+
+    #[inline]
+    pub fn set_busy(&mut self, busy: usize, now: Time) {
+        let was_over = self.busy > self.capacity;
+        self.busy = busy;
+        self.in_use.set(busy as f64, now);
+        if was_over {
+            self.set_capacity(self.capacity, now);
+        }
+    }
+
+    pub fn set_capacity(&mut self, capacity: usize, now: Time) {
+        (self.capacity, self.most) = (capacity, self.most.max(capacity));
+        self.on_offer.set(capacity.max(self.busy) as f64, now);
+    }
+
+    #[inline]
+    pub fn release(&mut self, key: usize, now: Time) {
+        let holding = self.holdings.remove(key);
+        if holding.lost.is_none() {
+            self.set_busy(self.busy - holding.units, now);
+            if let Some(preemption) = &mut self.preemption {
+                preemption.by_rank.remove(&holding.rank);
+            }
+        }
+    }
+
+    /// Frees `short` units from holders of a worse priority, or if they have too few, none.
+    #[inline(never)]
+    fn preempt(&mut self, want: &Want, short: usize, now: Time) -> bool {
+        let Some(preemption) = &mut self.preemption else { return false };
+        let worse = preemption.by_rank.range((want.priority, u64::MAX)..).rev();
+        let mut freed = 0;
+        let enough = worse.map(|(_, &key)| self.holdings[key].units).position(|units| {
+            freed += units;
+            freed >= short
+        });
+        let Some(last) = enough else { return false };
+        for _ in 0..=last {
+            let (_, key) = preemption.by_rank.pop_last().expect("they were just counted");
+            let holding = &mut self.holdings[key];
+            let held_for = now - holding.since;
+            holding.lost = Some(Box::new(Preempted { by: want.process, at: now, held_for }));
+            preemption.count += 1;
+            let watchers = preemption.watched.range((key, Ticket::FIRST)..);
+            for &(_, ticket) in watchers.take_while(|&&(watched, _)| watched == key) {
+                preemption.watchers.call(ticket);
+            }
+        }
+        self.set_busy(self.busy - freed, now);
+        true
+    }
+}
+
+pub(super) fn some_of(units: usize, name: &str) -> String {
+    if units == 1 { name.to_owned() } else { format!("{units} units of {name}") }
+}
+
+impl Stock for Units {
+    type Want = Want;
+    /// The key of the holding.
+    type Grant = usize;
+
+    const KIND: &'static str = "resource";
+    const HANDLE: &'static str = "a resource";
+
+    #[inline]
+    fn admit(&mut self, want: &mut Want, name: &str) -> Result<(), String> {
+        // One that starts with no capacity at all is plainly going to be given some.
+        if want.units > self.most && self.most > 0 {
+            return Err(too_many(want.units, self.most, name));
+        }
+        self.asked += 1;
+        (want.process, want.asked) = (ProcessId::running(), self.asked);
+        Ok(())
+    }
+
+    #[inline]
+    fn set_aside(&mut self, want: &mut Want, now: Time) -> Answer {
+        let short = self.busy.saturating_add(want.units).saturating_sub(self.capacity);
+        if short > 0 && !(self.preemption.is_some() && self.preempt(want, short, now)) {
+            return Answer::No;
+        }
+        self.set_busy(self.busy + want.units, now);
+        Answer::Yes
+    }
+
+    #[inline]
+    fn hand_over(&mut self, want: &mut Want, now: Time) -> usize {
+        let Want { units, priority, process, asked } = *want;
+        let rank = (priority, asked);
+        let key = self.holdings.insert(Holding { process, units, rank, since: now, lost: None });
+        if let Some(preemption) = &mut self.preemption {
+            preemption.by_rank.insert(rank, key);
+        }
+        key
+    }
+
+    fn put_back(&mut self, want: &mut Want, now: Time) {
+        self.set_busy(self.busy - want.units, now);
+    }
+
+    fn wanted(&self, want: &Want, name: &str) -> String {
+        some_of(want.units, name)
+    }
+
+    fn deed(&self, want: &Want, name: &str) -> String {
+        format!("takes {}", some_of(want.units, name))
+    }
+
+    fn level(&self) -> Option<(&'static str, f64)> {
+        Some(("in_use", self.busy as f64))
+    }
+
+    fn report(&self, statistics: Statistics, now: Time) -> Option<Statistics> {
+        let on_offer = self.on_offer.mean(now).filter(|&mean| mean > 0.0);
+        let utilisation =
+            self.in_use.mean(now).zip(on_offer).map(|(used, offered)| (used / offered).min(1.0));
+        let statistics = statistics.with("capacity", self.capacity as f64);
+        Some(statistics.with("utilisation", utilisation).with("mean_in_use", self.in_use.mean(now)))
+    }
+
+    fn report_losses(&self, statistics: Statistics, line: &LineRecord) -> Statistics {
+        let statistics = statistics.with("turned_away", line.turned_away as f64);
+        match &self.preemption {
+            Some(preemption) => statistics.with("preempted", preemption.count as f64),
+            None => statistics,
+        }
+    }
+
+    fn reset(&mut self, now: Time) {
+        self.in_use.reset(now);
+        self.on_offer.reset(now);
+        self.preemption.iter_mut().for_each(|preemption| preemption.count = 0);
+    }
+
+    fn holders(&self) -> Vec<ProcessId> {
+        let held = self.holdings.iter().filter(|(_, holding)| holding.lost.is_none());
+        held.filter_map(|(_, holding)| holding.process).collect()
+    }
+
+    fn details(&self) -> Vec<(String, String)> {
+        vec![("in use".into(), format!("{} of {}", self.busy, self.capacity))]
+    }
+}
+
+#[cold]
+fn too_many(units: usize, most: usize, name: &str) -> String {
+    format!(
+        "asked for {units} units of {name}, which has at most {most}\n\
+         if its capacity is going to grow, say so with `Resource::grows_to`"
+    )
+}
