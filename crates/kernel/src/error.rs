@@ -130,7 +130,7 @@ impl Failure {
     #[cold]
     #[track_caller]
     pub fn raise(self) -> ! {
-        if Kernel::try_current().is_some_and(|kernel| kernel.catching.get()) {
+        if Kernel::try_with(|kernel| kernel.catching.get()) == Some(true) {
             panic::resume_unwind(Box::new(self));
         }
         match self.place {
@@ -189,11 +189,12 @@ fn install_panic_hook() {
     INSTALLED.call_once(|| {
         let previous = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            let Some(kernel) = Kernel::try_current().filter(|kernel| kernel.catching.get()) else {
-                return previous(info);
-            };
-            kernel.panicked_at.set(info.location().map(Place::from));
-            if std::env::var_os("RUST_BACKTRACE").is_some_and(|value| value != "0") {
+            let caught = Kernel::try_with(|kernel| {
+                kernel.panicked_at.set(info.location().map(Place::from));
+                kernel.catching.get()
+            });
+            let wants_backtrace = std::env::var_os("RUST_BACKTRACE").is_some_and(|it| it != "0");
+            if caught != Some(true) || wants_backtrace {
                 previous(info);
             }
         }));

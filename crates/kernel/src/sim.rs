@@ -135,15 +135,15 @@ impl SimBuilder {
         F: Future<Output: 'static> + 'static,
     {
         let mut sim = self.build(|| ());
-        let main = {
-            let _entered = sim.kernel.enter();
+        let location = std::panic::Location::caller();
+        let main = sim.kernel.enter(|| {
             let body = async {
                 let result = future.await;
                 crate::stop();
                 result
             };
-            crate::spawn(body).named("main")
-        };
+            sim.kernel.spawn(None, body, location).named("main")
+        });
         sim.advance(Time::FOREVER, u64::MAX)?;
         sim.check_parameters()?;
         main.take_result().map_err(|_| {
@@ -235,8 +235,10 @@ impl Sim {
         if let Some(error) = &self.error {
             return Err(error.clone());
         }
-        let _entered = self.kernel.enter();
-        self.kernel.catch(|| work(&self.kernel)).inspect_err(|it| self.error = Some(it.clone()))
+        let kernel = &self.kernel;
+        kernel
+            .enter(|| kernel.catch(|| work(kernel)))
+            .inspect_err(|it| self.error = Some(it.clone()))
     }
 
     /// The simulated time.
@@ -251,14 +253,12 @@ impl Sim {
 
     /// The report of the run so far.
     pub fn report(&self) -> Report {
-        let _entered = self.kernel.enter();
-        Report::new(&self.kernel, self.ending)
+        self.kernel.enter(|| Report::new(&self.kernel, self.ending))
     }
 
     /// Looks at everything that exists.
     pub fn view<T>(&self, look: impl FnOnce(&View<'_>) -> T) -> T {
-        let _entered = self.kernel.enter();
-        look(&View(&self.kernel))
+        self.kernel.enter(|| look(&View(&self.kernel)))
     }
 
     /// The parameters that the model has read so far.
@@ -282,7 +282,6 @@ impl fmt::Debug for Sim {
 
 impl Drop for Sim {
     fn drop(&mut self) {
-        let _entered = self.kernel.enter();
-        self.kernel.tear_down();
+        self.kernel.enter(|| self.kernel.tear_down());
     }
 }

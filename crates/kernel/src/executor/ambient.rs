@@ -1,21 +1,20 @@
 //! The running simulation is ambient: model code finds it through a thread-local, and every
 //! handle remembers which simulation it belongs to.
+//!
+//! Hot paths borrow the kernel for the length of a closure. The rest take an `Rc`, which costs a
+//! little more and reads better.
 
 use std::cell::RefCell;
-use std::mem::ManuallyDrop;
 use std::panic::Location;
 use std::rc::{Rc, Weak};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::Kernel;
+use super::raw::with_current;
 use crate::Time;
 use crate::error::fail_at;
 
 thread_local! {
-    // Without a destructor, an access is one load. It is empty whenever the thread could end.
-    static CURRENT: ManuallyDrop<RefCell<Option<Rc<Kernel>>>> =
-        const { ManuallyDrop::new(RefCell::new(None)) };
-
     static ALIVE: RefCell<Vec<Weak<Kernel>>> = const { RefCell::new(Vec::new()) };
 }
 
@@ -31,9 +30,11 @@ impl std::fmt::Debug for Owner {
     }
 }
 
-pub(super) fn register(make: impl FnOnce(Owner) -> Kernel) -> Rc<Kernel> {
+pub(super) fn register(make: impl FnOnce(Owner, Weak<Kernel>) -> Kernel) -> Rc<Kernel> {
     static MADE: AtomicU32 = AtomicU32::new(0);
-    let kernel = Rc::new(make(Owner(MADE.fetch_add(1, Ordering::Relaxed))));
+    // An odd step visits every number, and spreads neighbours far apart for the wakers' tags.
+    let owner = Owner(MADE.fetch_add(0x9E37_79B9, Ordering::Relaxed));
+    let kernel = Rc::new_cyclic(|this| make(owner, this.clone()));
     ALIVE.with_borrow_mut(|alive| {
         alive.retain(|kernel| kernel.strong_count() > 0);
         alive.push(Rc::downgrade(&kernel));
@@ -41,39 +42,30 @@ pub(super) fn register(make: impl FnOnce(Owner) -> Kernel) -> Rc<Kernel> {
     kernel
 }
 
-/// Puts back the simulation that was current before.
-pub(crate) struct Entered(Option<Rc<Kernel>>);
-
-impl Drop for Entered {
-    fn drop(&mut self) {
-        CURRENT.with(|current| current.replace(self.0.take()));
-    }
-}
-
 impl Kernel {
-    pub(crate) fn enter(self: &Rc<Kernel>) -> Entered {
-        Entered(CURRENT.with(|current| current.replace(Some(self.clone()))))
+    /// Lends the running simulation, which the function `name` at `location` needs.
+    #[inline(always)]
+    pub(crate) fn with<T>(
+        name: &str,
+        location: &Location<'_>,
+        work: impl FnOnce(&Kernel) -> T,
+    ) -> T {
+        with_current(|kernel| work(kernel.unwrap_or_else(|| outside(name, location))))
     }
 
-    #[inline]
-    pub(crate) fn try_current() -> Option<Rc<Kernel>> {
-        CURRENT.with(|current| current.borrow().clone())
+    #[inline(always)]
+    pub(crate) fn try_with<T>(work: impl FnOnce(&Kernel) -> T) -> Option<T> {
+        with_current(|kernel| kernel.map(work))
     }
 
     /// The running simulation, which the function `name` needs.
-    #[inline]
     #[track_caller]
     pub(crate) fn current(name: &str) -> Rc<Kernel> {
-        Kernel::current_at(name, Location::caller())
+        Kernel::with(name, Location::caller(), Kernel::shared)
     }
 
-    #[inline]
-    #[track_caller]
-    pub(crate) fn current_at(name: &str, location: &Location<'_>) -> Rc<Kernel> {
-        match Kernel::try_current() {
-            Some(kernel) => kernel,
-            None => outside(name, location),
-        }
+    fn shared(&self) -> Rc<Kernel> {
+        self.this.upgrade().expect("a running kernel is alive")
     }
 
     /// A simulation of this thread that is alive, though perhaps not running.
@@ -87,7 +79,6 @@ impl Kernel {
 }
 
 #[cold]
-#[track_caller]
 fn outside(name: &str, location: &Location<'_>) -> ! {
     fail_at(
         location,
@@ -99,7 +90,6 @@ fn outside(name: &str, location: &Location<'_>) -> ! {
 }
 
 #[cold]
-#[track_caller]
 fn stranger(what: &str, location: &Location<'_>) -> ! {
     fail_at(
         location,
@@ -115,7 +105,7 @@ impl Owner {
     #[inline]
     #[track_caller]
     pub fn current(name: &str) -> Owner {
-        Kernel::current(name).owner
+        Kernel::with(name, Location::caller(), |kernel| kernel.owner)
     }
 
     /// Fails unless this simulation is the one running, and gives its time. `what` names the
@@ -123,7 +113,7 @@ impl Owner {
     #[inline]
     #[track_caller]
     pub fn check(self, what: &str) -> Time {
-        self.kernel(what).now.get()
+        self.with(what, Location::caller(), |kernel| kernel.now.get())
     }
 
     /// This simulation's time, running or not; `None` once it has been dropped.
@@ -139,35 +129,39 @@ impl Owner {
         self.visit(|_| work())
     }
 
-    #[inline]
+    /// Lends this simulation, which must be the one running.
+    #[inline(always)]
+    pub(crate) fn with<T>(
+        self,
+        what: &str,
+        location: &Location<'_>,
+        work: impl FnOnce(&Kernel) -> T,
+    ) -> T {
+        with_current(|kernel| match kernel {
+            Some(kernel) if kernel.owner == self => work(kernel),
+            _ => stranger(what, location),
+        })
+    }
+
     #[track_caller]
     pub(crate) fn kernel(self, what: &str) -> Rc<Kernel> {
-        self.kernel_at(what, Location::caller())
+        self.with(what, Location::caller(), Kernel::shared)
     }
 
-    #[inline]
-    #[track_caller]
-    pub(crate) fn kernel_at(self, what: &str, location: &Location<'_>) -> Rc<Kernel> {
-        match Kernel::try_current() {
-            Some(kernel) if kernel.owner == self => kernel,
-            _ => stranger(what, location),
-        }
-    }
-
-    #[inline]
+    /// Lends this simulation, entering it if need be, unless it has been dropped.
+    #[inline(always)]
     pub(crate) fn visit<T>(self, work: impl FnOnce(&Kernel) -> T) -> Option<T> {
-        let (kernel, _entered) = match Kernel::try_current() {
-            Some(kernel) if kernel.owner == self => (kernel, None),
-            _ => self.enter_from_outside().map(|(kernel, entered)| (kernel, Some(entered)))?,
-        };
-        Some(work(&kernel))
+        with_current(|kernel| match kernel {
+            Some(kernel) if kernel.owner == self => Some(work(kernel)),
+            _ => self.visit_from_outside(work),
+        })
     }
 
     #[cold]
-    fn enter_from_outside(self) -> Option<(Rc<Kernel>, Entered)> {
+    #[inline(never)]
+    fn visit_from_outside<T>(self, work: impl FnOnce(&Kernel) -> T) -> Option<T> {
         let kernel = Kernel::find(|kernel| kernel.owner == self)?;
-        let entered = kernel.enter();
-        Some((kernel, entered))
+        Some(kernel.enter(|| work(&kernel)))
     }
 }
 
@@ -175,7 +169,7 @@ impl Owner {
 #[inline]
 #[track_caller]
 pub fn now() -> Time {
-    Kernel::current("now").now.get()
+    Kernel::with("now", Location::caller(), |kernel| kernel.now.get())
 }
 
 /// Ends the run once every process that the current event woke has blocked.

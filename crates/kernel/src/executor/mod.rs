@@ -4,6 +4,9 @@
 //! observer or another crate's waker may all call back in.
 
 mod ambient;
+#[allow(unsafe_code)]
+mod raw;
+mod ready;
 mod run;
 mod slots;
 mod stall;
@@ -13,15 +16,14 @@ mod waker;
 mod wakeup;
 
 use std::cell::{Cell, RefCell};
-use std::collections::VecDeque;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use crate::Time;
 use crate::model::{Entities, Settings, Streams};
 use crate::observe::part::Parts;
 use crate::observe::{Cause, Observers};
 use crate::process::Functions;
-use crate::queue::{Entry, EventQueue, Rank};
+use crate::queue::{Entry, EventQueue};
 use crate::report::Place;
 use crate::waiting::{Conditions, Waiter};
 
@@ -31,6 +33,7 @@ pub(crate) use wakeup::Wakeup;
 
 pub(crate) struct Kernel {
     pub owner: Owner,
+    this: Weak<Kernel>,
     pub now: Cell<Time>,
     pub events: Cell<u64>,
     pub core: RefCell<Core>,
@@ -65,8 +68,7 @@ pub(crate) struct Kernel {
 pub(crate) struct Core {
     pub queue: EventQueue,
     pub slots: Slots,
-    /// The slots of woken processes, in the order woken.
-    pub ready: VecDeque<u32>,
+    pub ready: ready::Ready,
     pub foreign: slab::Slab<wakeup::Foreign>,
     pub sources: Vec<Rc<dyn Source>>,
 }
@@ -104,8 +106,9 @@ pub(crate) struct InboxState<'a> {
 
 impl Kernel {
     pub fn new(settings: Settings, observers: Observers) -> Rc<Kernel> {
-        ambient::register(|owner| Kernel {
+        ambient::register(|owner, this| Kernel {
             owner,
+            this,
             now: Cell::default(),
             events: Cell::default(),
             core: RefCell::default(),
@@ -143,14 +146,6 @@ impl Kernel {
             source
         })
     }
-
-    /// Schedules an event of a source. One that is due for ever is never queued.
-    #[inline]
-    pub fn schedule(&self, entry: Entry, rank: Rank) {
-        if entry.time != Time::FOREVER {
-            self.core.borrow_mut().queue.push(entry, rank);
-        }
-    }
 }
 
 impl Core {
@@ -158,9 +153,9 @@ impl Core {
     #[inline]
     pub fn queue_and_discard(&mut self) -> (&mut EventQueue, impl FnMut(Entry) -> bool) {
         let Core { queue, slots, sources, .. } = self;
-        (queue, |entry: Entry| match entry.source {
-            TIMER => slots.discard_timer(entry.key),
-            source => sources[source as usize].discard(entry.key),
+        (queue, |entry: Entry| match entry.source() {
+            TIMER => slots.discard_timer(entry.key()),
+            source => sources[source as usize].discard(entry.key()),
         })
     }
 

@@ -1,10 +1,30 @@
 //! The main loop: take an event, run everything that it wakes until all block, take the next.
 
+use std::cell::RefMut;
+use std::mem::ManuallyDrop;
 use std::task::{Context, Poll};
 
-use super::{Flags, Kernel, NONE, TIMER, waker};
+use super::{Core, Flags, Kernel, NONE, TIMER, Wakeup, waker};
 use crate::observe::{Cause, Happening};
+use crate::queue::Entry;
 use crate::{Ending, Time};
+
+type Borrowed<'a> = RefMut<'a, Core>;
+
+impl Core {
+    #[inline(always)]
+    fn take_event(&mut self, limit: Time) -> Option<Entry> {
+        let (queue, discard) = self.queue_and_discard();
+        queue.pop(limit, discard)
+    }
+
+    #[inline(always)]
+    fn next_ready(&mut self) -> Option<u32> {
+        let index = self.ready.pop()?;
+        self.slots.release(index, Flags::READY);
+        Some(index)
+    }
+}
 
 impl Kernel {
     /// Takes up to `most` events that are due by `limit`, and then moves the clock to the limit
@@ -36,46 +56,60 @@ impl Kernel {
         let pause_at = if self.stopped.get() { 0 } else { self.events.get().saturating_add(most) };
         self.pause_at.set(pause_at);
         // Pausing must not change a run, so conditions are tested again only if there is cause.
-        let mut changed = self.entered.take() || !self.core.borrow().ready.is_empty();
-        loop {
+        if self.entered.take() || !self.core.borrow().ready.is_empty() {
             self.run_ready();
-            if changed && self.conditions.any() {
-                self.test_conditions();
-            }
-            changed = true;
-            if self.events.get() >= self.pause_at.get() {
-                return if self.stopped.take() { Ending::Stopped } else { Ending::Paused };
-            }
-            if !self.take_event(limit) {
-                let mut core = self.core.borrow_mut();
+            self.test_conditions();
+        }
+        while self.events.get() < self.pause_at.get() {
+            let mut core = self.core.borrow_mut();
+            let Some(entry) = core.take_event(limit) else {
                 let (queue, discard) = core.queue_and_discard();
                 return if queue.has_run_out(discard) { Ending::Drained } else { Ending::Reached };
+            };
+            self.set_clock(entry.time);
+            self.events.set(self.events.get() + 1);
+            let (mut core, mut next) = self.begin_event(core, entry);
+            while let Some(index) = next {
+                core = self.resume(core, index);
+                next = core.next_ready();
             }
+            drop(core);
+            self.test_conditions();
         }
+        if self.stopped.take() { Ending::Stopped } else { Ending::Paused }
     }
 
-    #[inline]
-    fn take_event(&self, limit: Time) -> bool {
-        let mut core = self.core.borrow_mut();
-        let (queue, discard) = core.queue_and_discard();
-        let Some(entry) = queue.pop(limit, discard) else { return false };
-        self.set_clock(entry.time);
-        self.events.set(self.events.get() + 1);
-        if entry.source != TIMER {
-            let source = core.sources[entry.source as usize].clone();
+    /// Makes an event happen, and gives the first process to run.
+    #[inline(always)]
+    fn begin_event<'a>(
+        &'a self,
+        mut core: Borrowed<'a>,
+        entry: Entry,
+    ) -> (Borrowed<'a>, Option<u32>) {
+        if entry.source() == TIMER {
+            let slot = &mut core.slots[entry.key()];
+            slot.clear(Flags::PENDING);
+            slot.set(Flags::FIRED);
+            let wakeup = slot.timer_wakes;
+            // Nobody else is ready, so a process that its own timer wakes need not queue.
+            if wakeup == Wakeup::process(entry.key()) && !self.is_observed() {
+                slot.clear(Flags::QUIET);
+                return (core, Some(entry.key()));
+            }
+            let process = core.process_behind(wakeup);
             drop(core);
-            source.happen(entry.key, self);
-            return true;
+            self.announce(move || Happening::Event {
+                cause: Cause::Timer(self.live_process(process)),
+            });
+            self.wake(wakeup);
+        } else {
+            let source = core.sources[entry.source() as usize].clone();
+            drop(core);
+            source.happen(entry.key(), self);
         }
-        let slot = &mut core.slots[entry.key];
-        slot.clear(Flags::PENDING);
-        slot.set(Flags::FIRED);
-        let wakeup = slot.timer_wakes;
-        let process = core.process_behind(wakeup);
-        drop(core);
-        self.announce(|| Happening::Event { cause: Cause::Timer(self.live_process(process)) });
-        self.wake(wakeup);
-        true
+        let mut core = self.core.borrow_mut();
+        let next = core.next_ready();
+        (core, next)
     }
 
     #[inline]
@@ -85,49 +119,46 @@ impl Kernel {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn run_ready(&self) {
-        loop {
-            let mut core = self.core.borrow_mut();
-            let Some(index) = core.ready.pop_front() else { return };
-            core.slots.release(index, Flags::READY);
-            drop(core);
-            self.resume(index);
+        let mut core = self.core.borrow_mut();
+        while let Some(index) = core.next_ready() {
+            core = self.resume(core, index);
         }
     }
 
-    /// Polls a process, if it is still alive.
-    #[inline]
-    pub(crate) fn resume(&self, index: u32) {
-        let mut core = self.core.borrow_mut();
+    /// Polls a process, if it is still alive. The core is given up meanwhile.
+    #[inline(always)]
+    pub(crate) fn resume<'a>(&'a self, mut core: Borrowed<'a>, index: u32) -> Borrowed<'a> {
         let slot = &mut core.slots[index];
-        let Some(mut body) = slot.body.take() else { return };
-        let waker = std::mem::ManuallyDrop::new(waker::from_word(self.waker_word(index, slot)));
-        let quiet = slot.is(Flags::QUIET);
-        if !quiet {
-            slot.since = self.now.get();
-        }
-        drop(core);
-
+        let Some(mut body) = slot.body.take() else { return core };
+        let waker = ManuallyDrop::new(waker::from_word(self.waker_word(index, slot)));
         let caller = self.running.replace(index);
-        if !quiet {
+        if slot.is(Flags::QUIET) {
+            drop(core);
+        } else {
+            slot.since = self.now.get();
+            drop(core);
             self.count_step();
             self.announce(|| Happening::Resumes);
         }
-        match body.as_mut().resume(&mut Context::from_waker(&waker)) {
-            Poll::Ready(result) => self.finish(index, body, Some(result)),
+        let result = match body.as_mut().resume(&mut Context::from_waker(&waker)) {
+            Poll::Ready(result) => Some(result),
             Poll::Pending => {
                 let mut core = self.core.borrow_mut();
                 let slot = &mut core.slots[index];
-                if slot.is(Flags::DOOMED) {
-                    drop(core);
-                    self.finish(index, body, None);
-                } else {
-                    slot.body = Some(body);
+                if !slot.is(Flags::DOOMED) {
+                    // The slot is known to be empty; forgetting that saves a test.
+                    std::mem::forget(slot.body.replace(body));
+                    self.running.set(caller);
+                    return core;
                 }
+                None
             }
-        }
+        };
+        self.finish(index, body, result);
         self.running.set(caller);
+        self.core.borrow_mut()
     }
 
     /// Tidies up after an unwind, which took the running bodies with it.

@@ -100,24 +100,32 @@ impl Slot {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Slots {
     slots: Vec<Slot>,
-    free: Vec<u32>,
+    /// Free slots, chained through `entity`.
+    free: u32,
     /// What only some processes have: a given name, joiners, interrupts, a result.
     pub ties: BTreeMap<u32, Rc<Ties>>,
+}
+
+impl Default for Slots {
+    fn default() -> Slots {
+        Slots { slots: Vec::new(), free: NONE, ties: BTreeMap::new() }
+    }
 }
 
 impl Slots {
     /// A slot with just these flags. Its other fields are stale.
     #[inline]
     pub fn claim(&mut self, flags: Flags) -> u32 {
-        let index = self.free.pop().unwrap_or_else(|| self.grow());
-        self[index].flags = flags;
+        let index = self.free;
+        let Some(slot) = self.slots.get_mut(index as usize) else { return self.grow(flags) };
+        (self.free, slot.flags) = (slot.entity, flags);
         index
     }
 
-    fn grow(&mut self) -> u32 {
+    #[inline(never)]
+    fn grow(&mut self, flags: Flags) -> u32 {
         let index = self.slots.len() as u32;
         assert!(index < Wakeup::FOREIGN, "more than 2³¹ processes and timers at once");
         self.slots.push(Slot {
@@ -126,7 +134,7 @@ impl Slots {
             entity: NONE,
             number: 0,
             function: 0,
-            flags: Flags(0),
+            flags,
             timer_wakes: Wakeup::process(index),
             timer_location: Location::caller(),
         });
@@ -136,12 +144,30 @@ impl Slots {
     /// Clears flags, of which at least one is set, and frees the slot if none is left.
     #[inline]
     pub fn release(&mut self, index: u32, flags: Flags) {
-        let slot = &mut self[index];
+        let slot = &mut self.slots[index as usize];
         debug_assert!(slot.is(flags));
         slot.clear(flags);
         if slot.flags == Flags(0) {
-            self.free.push(index);
+            slot.entity = std::mem::replace(&mut self.free, index);
         }
+    }
+
+    /// Puts a timer in its process's own slot if that has none, or else in a slot of its own.
+    #[inline(always)]
+    pub fn set_timer(
+        &mut self,
+        state: Flags,
+        wakes: Wakeup,
+        location: &'static Location<'static>,
+    ) -> u32 {
+        let index = match wakes.own() {
+            Some(own) if !self[own].is(Flags::TIMER) => own,
+            _ => self.claim(state),
+        };
+        let slot = &mut self[index];
+        slot.set(state);
+        (slot.timer_wakes, slot.timer_location) = (wakes, location);
+        index
     }
 
     #[inline]

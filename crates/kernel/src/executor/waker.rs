@@ -19,10 +19,10 @@ static VTABLE: RawWakerVTable =
 impl Kernel {
     #[inline]
     pub(super) fn waker_word(&self, index: u32, slot: &Slot) -> usize {
-        // Odd multipliers spread the small numbers of functions and simulations over all 32 bits.
+        // An odd multiplier spreads the small numbers of functions over all 32 bits.
         let tag = (slot.number)
             .wrapping_add(u32::from(slot.function).wrapping_mul(0x85EB_CA6B))
-            .wrapping_add(self.owner.0.wrapping_mul(0x9E37_79B9));
+            .wrapping_add(self.owner.0);
         (tag as usize) << 32 | index as usize
     }
 
@@ -50,14 +50,11 @@ pub(super) fn word(waker: &Waker) -> Option<usize> {
 fn wake(word: *const ()) {
     let word = word.addr();
     let process = Wakeup::process(word as u32);
-    match Kernel::try_current() {
-        Some(kernel) if kernel.knows(word) => kernel.wake(process),
-        // Between runs, say when a test sends on a channel, the simulation is not current.
-        _ => {
-            if let Some(kernel) = Kernel::find(|kernel| kernel.knows(word)) {
-                let _entered = kernel.enter();
-                kernel.wake(process);
-            }
-        }
+    let woke = Kernel::try_with(|kernel| kernel.knows(word).then(|| kernel.wake(process)));
+    // Between runs, say when a test sends on a channel, the simulation is not current.
+    if woke.flatten().is_none()
+        && let Some(kernel) = Kernel::find(|kernel| kernel.knows(word))
+    {
+        kernel.enter(|| kernel.wake(process));
     }
 }

@@ -86,10 +86,10 @@ impl Kernel {
         slot.clear(Flags::QUIET);
         if !slot.is(Flags::READY) {
             slot.set(Flags::READY);
-            core.ready.push_back(index);
+            core.ready.push(index);
         }
         drop(core);
-        self.announce(|| Happening::Wakes { process: self.process_id(index) });
+        self.announce(move || Happening::Wakes { process: self.process_id(index) });
     }
 
     /// Wakes a process just to test a predicate of its own, which only it can call. If the test
@@ -100,7 +100,7 @@ impl Kernel {
         let slot = &mut core.slots[index];
         if slot.is(Flags::ALIVE) && !slot.is(Flags::READY) {
             slot.set(Flags::READY | Flags::QUIET);
-            core.ready.push_back(index);
+            core.ready.push(index);
         }
     }
 

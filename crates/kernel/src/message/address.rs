@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::office::{Letter, Office};
 use crate::executor::{Kernel, Owner};
 use crate::observe::{Happening, InboxId};
-use crate::queue::{Entry, Rank};
+use crate::queue::Entry;
 use crate::{Entity, Time, ToTime};
 
 /// Where to send messages so that they reach an [`Inbox`](crate::Inbox). It is cheap to clone, and
@@ -31,20 +31,22 @@ impl<M: Debug + 'static> Address<M> {
     #[inline]
     #[track_caller]
     pub fn send_after(&self, delay: impl ToTime, message: M) -> Sent {
-        let kernel = self.office.owner.kernel("an address");
-        let arrival = kernel.due(kernel.delay(delay), Location::caller());
-        self.post(&kernel, kernel.running_entity(), None, arrival, message)
+        let location = Location::caller();
+        self.office.owner.with("an address", location, |kernel| {
+            let arrival = kernel.due(kernel.delay(delay, location), location);
+            self.post(kernel, (kernel.running_entity(), None), arrival, message, location)
+        })
     }
 
-    #[inline]
-    #[track_caller]
+    /// Sends from an entity, perhaps through a named port.
+    #[inline(always)]
     pub(super) fn post(
         &self,
         kernel: &Kernel,
-        from: u32,
-        port: Option<&str>,
+        (from, port): (u32, Option<&str>),
         arrival: Time,
         message: M,
+        location: &'static Location<'static>,
     ) -> Sent {
         let (office, inbox) = (&*self.office, self.inbox);
         let mut post = office.post.borrow_mut();
@@ -55,10 +57,12 @@ impl<M: Debug + 'static> Address<M> {
             Letter { message, in_flight: true, put_back: false, inbox, from, arrival, serial };
         let letter = post.letters.insert(letter);
         drop(post);
-        let entry = Entry { time: arrival, source: office.source, key: letter };
-        kernel.schedule(entry, Rank::default());
+        let entry = Entry::new(arrival, office.source, letter);
+        if arrival != Time::FOREVER {
+            kernel.core.borrow_mut().queue.push(entry);
+        }
         if kernel.is_observed() {
-            self.announce_send(kernel, letter, port, Location::caller());
+            self.announce_send(kernel, letter, port, location);
         }
         let (owner, recall) = (office.owner, Some(recall::<M> as _));
         Sent { owner, entry, serial, recall, not_send: PhantomData }
@@ -168,7 +172,7 @@ impl Debug for Sent {
 }
 
 fn recall<M: Debug + 'static>(sent: &Sent, kernel: &Kernel) -> bool {
-    let Entry { time, source, key } = sent.entry;
+    let (time, source, key) = (sent.entry.time, sent.entry.source(), sent.entry.key());
     let office: Rc<dyn Any> = kernel.core.borrow().sources[source as usize].clone();
     let office: &Office<M> = office.downcast_ref().expect("the receipt knows its office");
     let on_its_way = {

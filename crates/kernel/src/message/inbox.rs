@@ -156,7 +156,7 @@ impl<M: Debug + 'static> Inbox<M> {
     }
 
     /// Takes the message out of a letter that is in no queue.
-    #[inline]
+    #[inline(always)]
     pub(super) fn open(&self, letter: u32, kernel: &Kernel) -> Envelope<M> {
         let mut post = self.office.post.borrow_mut();
         post.letters.free(letter);
@@ -164,13 +164,23 @@ impl<M: Debug + 'static> Inbox<M> {
         let message = opened.message.take().expect("a letter is opened once");
         let (from, arrived) = (kernel.entity(opened.from), opened.arrival);
         drop(post);
+        let envelope = Envelope { message, from, arrived };
+        if kernel.is_observed() {
+            self.announce_receipt(letter, envelope, kernel)
+        } else {
+            envelope
+        }
+    }
+
+    #[cold]
+    fn announce_receipt(&self, letter: u32, envelope: Envelope<M>, kernel: &Kernel) -> Envelope<M> {
         kernel.announce(|| Happening::Receives {
             message: self.office.message_id(letter),
-            content: &message,
-            from,
+            content: &envelope.message,
+            from: envelope.from,
             inbox: self.office.inbox_id(self.index),
         });
-        Envelope { message, from, arrived }
+        envelope
     }
 }
 

@@ -97,7 +97,7 @@ impl<M> Letter<M> {
 impl<M> Post<M> {
     /// Gives an arrived letter to the first receiver from `next` on that may want it, or else
     /// defers it. Returns whether it was deferred.
-    #[inline]
+    #[inline(always)]
     pub fn offer(&mut self, letter: u32, mut next: Option<u32>, kernel: &Kernel) -> bool {
         let offered = &self.letters[letter];
         let inbox = offered.inbox;
@@ -137,7 +137,7 @@ impl<M> Post<M> {
     }
 
     /// Puts a letter in its place in the deferred queue: the back, unless it is coming back.
-    #[inline]
+    #[inline(never)]
     fn defer(&mut self, letter: u32) {
         let Letter { inbox, arrival, serial, .. } = self.letters[letter];
         let mailbox = &mut self.inboxes[inbox as usize];
@@ -166,13 +166,14 @@ impl<M> Post<M> {
         self.letters[letter].message.as_ref().expect("the letter has not been taken")
     }
 
-    /// Numbers a letter as its inbox's latest arrival.
+    /// Numbers a letter as its inbox's latest arrival, and gives the first receiver in line.
     #[inline]
-    pub fn stamp(&mut self, letter: u32) {
+    pub fn stamp(&mut self, letter: u32) -> Option<u32> {
         let letter = &mut self.letters[letter];
-        let arrivals = &mut self.inboxes[letter.inbox as usize].arrivals;
+        let Mailbox { arrivals, receivers, .. } = &mut self.inboxes[letter.inbox as usize];
         letter.serial = std::mem::replace(arrivals, arrivals.wrapping_add(1));
         letter.in_flight = false;
+        receivers.first()
     }
 
     /// Takes a receiver out of line for good, and gives the letter that was in its hands.
@@ -216,6 +217,13 @@ impl<M> Post<M> {
         let users = &mut self.inboxes[inbox as usize].users;
         *users = users.checked_add(1).expect("more than 2³² handles to one inbox");
     }
+
+    /// Returns false if that was the last user, and the inbox is to be closed.
+    #[inline]
+    fn remove_user(&mut self, inbox: u32) -> bool {
+        let users = &mut self.inboxes[inbox as usize].users;
+        NonZeroU32::new(users.get() - 1).map(|fewer| *users = fewer).is_some()
+    }
 }
 
 impl<M> Office<M> {
@@ -251,9 +259,17 @@ impl<M> Office<M> {
         let deferred = post.offer(letter, start, kernel);
         drop(post);
         if deferred {
-            let message = self.message_id(letter);
-            kernel.announce(|| Happening::Defers { message, inbox: self.inbox_id(inbox) });
+            self.announce_deferral(letter, inbox, kernel);
         }
+    }
+
+    #[inline]
+    fn announce_deferral(&self, letter: u32, inbox: u32, kernel: &Kernel) {
+        let defers = move || Happening::Defers {
+            message: self.message_id(letter),
+            inbox: self.inbox_id(inbox),
+        };
+        kernel.announce(defers);
     }
 
     /// Offers again whatever a dismissed receiver had yet to look at.
@@ -264,14 +280,9 @@ impl<M> Office<M> {
 
     #[inline]
     pub fn remove_user(&self, inbox: u32) {
-        let mut post = self.post.borrow_mut();
-        let users = &mut post.inboxes[inbox as usize].users;
-        match NonZeroU32::new(users.get() - 1) {
-            Some(fewer) => *users = fewer,
-            None => {
-                drop(post);
-                self.close(inbox);
-            }
+        let in_use = self.post.borrow_mut().remove_user(inbox);
+        if !in_use {
+            self.close(inbox);
         }
     }
 
@@ -314,13 +325,19 @@ impl<M: Debug + 'static> Office<M> {
 
 impl<M: Debug + 'static> Source for Office<M> {
     fn happen(&self, letter: u32, kernel: &Kernel) {
-        kernel.announce(|| Happening::Event { cause: self.cause(letter) });
+        kernel.announce(move || Happening::Event { cause: self.cause(letter) });
         let mut post = self.post.borrow_mut();
-        post.stamp(letter);
         let inbox = post.letters[letter].inbox;
+        let first = post.stamp(letter);
+        let deferred = post.offer(letter, first, kernel);
+        let in_use = post.remove_user(inbox);
         drop(post);
-        self.offer(letter, None, kernel);
-        self.remove_user(inbox);
+        if deferred {
+            self.announce_deferral(letter, inbox, kernel);
+        }
+        if !in_use {
+            self.close(inbox);
+        }
     }
 
     fn discard(&self, letter: u32) -> bool {

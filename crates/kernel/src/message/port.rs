@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use super::{Address, Sent};
 use crate::error::fail;
+use crate::executor::Kernel;
 use crate::observe::part::Part;
 use crate::observe::{Happening, InboxId};
 use crate::report::Statistics;
@@ -74,7 +75,7 @@ impl<M: Debug + 'static> Port<M> {
     #[must_use = "keep the port that this returns"]
     #[track_caller]
     pub fn delay(self, delay: impl ToTime) -> Port<M> {
-        self.link.delay.set(self.link.from.owner.kernel("a port").delay(delay));
+        self.link.delay.set(self.link.from.owner.kernel("a port").delay(delay, Location::caller()));
         self.link.announce();
         self
     }
@@ -90,7 +91,8 @@ impl<M: Debug + 'static> Port<M> {
     #[inline]
     #[track_caller]
     pub fn send_after(&self, delay: impl ToTime, message: M) -> Sent {
-        let delay = self.link.from.owner.kernel("a port").delay(delay);
+        let location = Location::caller();
+        let delay = self.link.from.owner.with("a port", location, |it| it.delay(delay, location));
         match delay.checked_add(self.link.delay.get()) {
             Some(total) => self.send_delayed(total, message),
             None => fail(format_args!("cannot use {delay} as a delay: {}", TimeError::OutOfRange)),
@@ -100,13 +102,20 @@ impl<M: Debug + 'static> Port<M> {
     #[inline]
     #[track_caller]
     fn send_delayed(&self, delay: Time, message: M) -> Sent {
+        let (link, location) = (&*self.link, Location::caller());
+        link.from.owner.with("a port", location, |kernel| {
+            let arrival = kernel.due(delay, location);
+            link.sent.set(link.sent.get() + 1);
+            if !link.up.get() {
+                return self.lose(message, kernel);
+            }
+            self.to.post(kernel, (link.from.index, Some(&link.name)), arrival, message, location)
+        })
+    }
+
+    #[cold]
+    fn lose(&self, message: M, kernel: &Kernel) -> Sent {
         let link = &*self.link;
-        let kernel = link.from.owner.kernel("a port");
-        let arrival = kernel.due(delay, Location::caller());
-        link.sent.set(link.sent.get() + 1);
-        if link.up.get() {
-            return self.to.post(&kernel, link.from.index, Some(&link.name), arrival, message);
-        }
         link.dropped.set(link.dropped.get() + 1);
         let (from, port, to) = (link.from, &*link.name, link.to);
         kernel.announce(|| Happening::Loses { content: &message, from, port, to });

@@ -85,6 +85,21 @@ impl<M: Debug + 'static, P: FnMut(&M) -> bool> Ask<'_, M, P> {
         }
         Some(letter)
     }
+
+    #[inline(never)]
+    fn collect_match(&mut self, node: u32, letter: u32, kernel: &Kernel) -> Option<Envelope<M>> {
+        let letter = self.choose(node, letter, kernel)?;
+        kernel.speak_up();
+        self.inbox.office.post.borrow_mut().dismiss(self.inbox.index, node);
+        self.inbox.office.pass_on_backlog(node, kernel);
+        Some(self.inbox.open(letter, kernel))
+    }
+}
+
+/// Lends the kernel to a request, which `Wait` only ever calls inside its simulation.
+#[inline(always)]
+fn entered<T>(work: impl FnOnce(&Kernel) -> T) -> T {
+    Kernel::with("recv", std::panic::Location::caller(), work)
 }
 
 impl<M: Debug + 'static, P: FnMut(&M) -> bool> Request for Ask<'_, M, P> {
@@ -98,32 +113,27 @@ impl<M: Debug + 'static, P: FnMut(&M) -> bool> Request for Ask<'_, M, P> {
 
     #[inline]
     fn start(&mut self, waiter: Waiter) -> Start<Envelope<M>> {
+        let Inbox { office, index, .. } = self.inbox;
         if !self.wants.arrivals_only
-            && let Some(envelope) =
-                self.inbox.take_deferred(&mut self.matches, &Kernel::current("recv"))
+            && let Some(letter) = office.find(*index, &mut self.matches)
         {
-            return Start::Served(envelope);
+            office.post.borrow_mut().undefer(*index, letter);
+            return Start::Served(entered(|kernel| self.inbox.open(letter, kernel)));
         }
-        let mut post = self.inbox.office.post.borrow_mut();
-        Start::Queued(Ticket(post.enlist(self.inbox.index, waiter, self.wants)))
+        Start::Queued(Ticket(office.post.borrow_mut().enlist(*index, waiter, self.wants)))
     }
 
     #[inline]
     fn collect(&mut self, Ticket(node): Ticket) -> Option<Envelope<M>> {
-        let mut letter = self.inbox.office.post.borrow().receivers[node].letter;
-        if letter == NONE {
-            return None;
-        }
-        let kernel = Kernel::current("recv");
+        let mut post = self.inbox.office.post.borrow_mut();
+        let letter = Some(post.receivers[node].letter).filter(|&letter| letter != NONE)?;
         if self.wants.how == How::Matching {
-            letter = self.choose(node, letter, &kernel)?;
-            kernel.speak_up();
+            drop(post);
+            return entered(|kernel| self.collect_match(node, letter, kernel));
         }
-        self.inbox.office.post.borrow_mut().dismiss(self.inbox.index, node);
-        if self.wants.how == How::Matching {
-            self.inbox.office.pass_on_backlog(node, &kernel);
-        }
-        Some(self.inbox.open(letter, &kernel))
+        post.dismiss(self.inbox.index, node);
+        drop(post);
+        Some(entered(|kernel| self.inbox.open(letter, kernel)))
     }
 
     fn withdraw(&mut self, Ticket(node): Ticket) {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Write};
 use std::hash::{Hash, Hasher};
+use std::panic::Location;
 use std::rc::Rc;
 
 use super::states::States;
@@ -94,7 +95,8 @@ impl Entity {
     #[inline]
     #[track_caller]
     pub fn spawn<F: Future<Output: 'static> + 'static>(&self, body: F) -> Process<F::Output> {
-        self.owner.kernel("an entity").spawn(Some(self.index), body)
+        let location = Location::caller();
+        self.owner.with("an entity", location, |it| it.spawn(Some(self.index), body, location))
     }
 
     /// Enters a state. The report gives the share of time in each, counted from the first call.

@@ -143,7 +143,7 @@ impl Owner {
     /// Whether this simulation is running and has an observer.
     #[inline]
     pub fn is_observed(self) -> bool {
-        Kernel::try_current().is_some_and(|kernel| kernel.owner == self && kernel.is_observed())
+        Kernel::try_with(|kernel| kernel.is_observed() && kernel.owner == self) == Some(true)
     }
 
     /// Tells the observers what the running process does with a [`Part`](part::Part), as in

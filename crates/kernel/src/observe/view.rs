@@ -89,12 +89,12 @@ impl<'a> View<'a> {
     pub fn coming(&self, most: usize) -> Vec<EventView> {
         let core = self.0.core.borrow();
         let describe = |(entry, priority): (crate::queue::Entry, i32)| {
-            let (cause, content) = if entry.source == TIMER {
-                let slot = Some(&core.slots[entry.key]).filter(|slot| slot.is(Flags::PENDING))?;
+            let (cause, content) = if entry.source() == TIMER {
+                let slot = Some(&core.slots[entry.key()]).filter(|slot| slot.is(Flags::PENDING))?;
                 let process = self.0.live_process(core.process_behind(slot.timer_wakes));
                 (Cause::Timer(process), String::new())
             } else {
-                core.sources[entry.source as usize].describe(entry.key)?
+                core.sources[entry.source() as usize].describe(entry.key())?
             };
             Some(EventView { time: entry.time, priority, cause, content })
         };
@@ -201,8 +201,8 @@ impl<'a> View<'a> {
         }
         let mut due = vec![Time::FOREVER; core.slots.len() as usize];
         core.queue.for_each(|entry| {
-            if entry.source == TIMER {
-                due[entry.key as usize] = entry.time;
+            if entry.source() == TIMER {
+                due[entry.key() as usize] = entry.time;
             }
         });
         for (slot, due) in (0..).map(|index| &core.slots[index]).take(due.len()).zip(due) {

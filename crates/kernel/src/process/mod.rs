@@ -64,7 +64,8 @@ pub(crate) struct Ties {
 #[inline]
 #[track_caller]
 pub fn spawn<F: Future<Output: 'static> + 'static>(body: F) -> Process<F::Output> {
-    Kernel::current("spawn").spawn(None, body)
+    let location = Location::caller();
+    Kernel::with("spawn", location, |kernel| kernel.spawn(None, body, location))
 }
 
 /// Starts a process and runs it until it first blocks, before the caller goes on.
@@ -77,15 +78,13 @@ pub fn spawn_now<F: Future<Output: 'static> + 'static>(body: F) -> Process<F::Ou
     if depth == DEEPEST_NESTING {
         fail(format_args!("`spawn_now` is nested more than {DEEPEST_NESTING} deep; use `spawn`"));
     }
-    let process = kernel.spawn(None, body);
+    let process = kernel.spawn(None, body, Location::caller());
     let slot = process.id().slot;
-    {
-        let core = &mut *kernel.core.borrow_mut();
-        core.ready.pop_back();
-        core.slots[slot].clear(Flags::READY);
-    }
+    let mut core = kernel.core.borrow_mut();
+    core.ready.unpush();
+    core.slots[slot].clear(Flags::READY);
     kernel.nesting.set(depth + 1);
-    kernel.resume(slot);
+    drop(kernel.resume(core, slot));
     kernel.nesting.set(depth);
     process
 }
@@ -104,7 +103,7 @@ impl ProcessId {
     /// a simulation.
     #[inline]
     pub fn running() -> Option<ProcessId> {
-        Kernel::try_current()?.running_process()
+        Kernel::try_with(Kernel::running_process)?
     }
 
     /// Whether the process has yet to end.
@@ -116,7 +115,7 @@ impl ProcessId {
     pub fn entity(self) -> Option<crate::Entity> {
         let entity = |kernel: &Kernel| {
             let index = kernel.core.borrow().slots[self.slot].entity;
-            kernel.entity(index).filter(|_| kernel.occupies(self))
+            kernel.entity(index).filter(|_| kernel.is_alive(self))
         };
         self.owner.visit(entity)?
     }
@@ -182,13 +181,16 @@ impl fmt::Debug for ProcessId {
 
 impl Kernel {
     #[inline]
-    #[track_caller]
-    pub(crate) fn spawn<F>(&self, entity: Option<u32>, body: F) -> Process<F::Output>
+    pub(crate) fn spawn<F>(
+        &self,
+        entity: Option<u32>,
+        body: F,
+        location: &'static Location<'static>,
+    ) -> Process<F::Output>
     where
         F: Future<Output: 'static> + 'static,
     {
         let name = self.functions.borrow_mut().next(TypeId::of::<F>(), type_name::<F>());
-        let location = Location::caller();
         Process::new(self.start(entity, name, Box::pin(body), location), location)
     }
 
@@ -207,7 +209,7 @@ impl Kernel {
         slot.body = Some(body);
         slot.since = self.now.get();
         (slot.entity, slot.function, slot.number) = (entity, function, number);
-        core.ready.push_back(index);
+        core.ready.push(index);
         drop(core);
         let process = ProcessId { owner: self.owner, slot: index, number, function };
         self.announce_spawn(process, location);
@@ -228,7 +230,7 @@ impl Kernel {
             self.tell_of_end(index, result);
         } else {
             drop(result);
-            self.announce(|| Happening::Ends { killed });
+            self.announce(move || Happening::Ends { killed });
             self.release_process(index);
         }
     }
@@ -251,7 +253,7 @@ impl Kernel {
             joiners.call(ticket);
         }
         drop(joiners);
-        self.announce(|| Happening::Ends { killed });
+        self.announce(move || Happening::Ends { killed });
         self.release_process(index);
         if !has_handle {
             self.untie(index);

@@ -19,10 +19,27 @@ use timeline::Timeline;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Entry {
     pub time: Time,
+    /// The source and the key, in one word so that an entry travels in two registers.
+    target: u64,
+}
+
+impl Entry {
+    #[inline]
+    pub fn new(time: Time, source: u32, key: u32) -> Entry {
+        Entry { time, target: u64::from(source) << 32 | u64::from(key) }
+    }
+
     /// The kind of event: a timer, or an index into the kernel's sources.
-    pub source: u32,
+    #[inline]
+    pub fn source(self) -> u32 {
+        (self.target >> 32) as u32
+    }
+
     /// The event's key within its source.
-    pub key: u32,
+    #[inline]
+    pub fn key(self) -> u32 {
+        self.target as u32
+    }
 }
 
 /// An event's place among those due at the same time.
@@ -73,17 +90,17 @@ pub(crate) struct EventQueue {
 impl EventQueue {
     /// Schedules an event, which must not be due before the last live one taken, nor before the
     /// last limit that was reached while events remained.
-    #[inline]
-    pub fn push(&mut self, entry: Entry, rank: Rank) {
-        if rank == Rank::default() {
-            self.timeline.push(entry);
-        } else {
-            self.push_ranked(entry, rank);
-        }
+    #[inline(always)]
+    pub fn push(&mut self, entry: Entry) {
+        self.timeline.push(entry);
     }
 
-    #[inline(never)]
-    fn push_ranked(&mut self, entry: Entry, Rank { priority, lifo, last }: Rank) {
+    /// Like `push`, with any rank.
+    pub fn push_ranked(&mut self, entry: Entry, rank: Rank) {
+        if rank == Rank::default() {
+            return self.push(entry);
+        }
+        let Rank { priority, lifo, last } = rank;
         self.ranked_so_far += 1;
         let sequence = if lifo { -self.ranked_so_far } else { self.ranked_so_far };
         self.ranked.push(Reverse(Ranked { time: entry.time, last, priority, sequence, entry }));
@@ -91,7 +108,7 @@ impl EventQueue {
 
     /// Takes the first live event due by `limit`. `discard` says whether an entry is dead, and if
     /// so frees what it refers to.
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self, limit: Time, mut discard: impl FnMut(Entry) -> bool) -> Option<Entry> {
         loop {
             let entry = if self.ranked.is_empty() {

@@ -58,20 +58,20 @@ impl Pair {
     fn push(&mut self, delay: u64, rank: Rank) {
         self.keys += 1;
         let time = self.now + Time::from_ticks(delay as i64);
-        let entry = Entry { time, source: 0, key: self.keys };
+        let entry = Entry::new(time, 0, self.keys);
         let own = (time, rank.last, rank.priority);
         let place = self.list.partition_point(|(entry, other)| {
             let other = (entry.time, other.last, other.priority);
             if rank.lifo { other < own } else { other <= own }
         });
         self.list.insert(place, (entry, rank));
-        self.queue.push(entry, rank);
+        self.queue.push_ranked(entry, rank);
     }
 
     fn pop(&mut self, limit: Time) -> bool {
         let due = self.list.first().is_some_and(|(entry, _)| entry.time <= limit);
         let expected = due.then(|| self.list.remove(0).0);
-        assert_eq!(self.queue.pop(limit, |entry| self.dead.remove(&entry.key)), expected);
+        assert_eq!(self.queue.pop(limit, |entry| self.dead.remove(&entry.key())), expected);
         self.now = expected.map_or(self.now, |entry| entry.time);
         due
     }
@@ -82,8 +82,8 @@ impl Pair {
                 self.push((salt.wrapping_mul(n) >> 8) & ((1 << bits) - 1), rank);
             }),
             Step::Cancel { count, salt } => (0..count.min(self.list.len())).for_each(|n| {
-                self.dead.insert(self.list.remove(n * salt % self.list.len()).0.key);
-                self.queue.cancel(|entry| self.dead.remove(&entry.key));
+                self.dead.insert(self.list.remove(n * salt % self.list.len()).0.key());
+                self.queue.cancel(|entry| self.dead.remove(&entry.key()));
             }),
             Step::Pop { count } => (0..count).for_each(|_| _ = self.pop(Time::FOREVER)),
             Step::RunFor { bits } => {
@@ -110,11 +110,11 @@ proptest! {
             prop_assert_eq!(pair.queue.len(), pair.list.len());
             if index % 3 == 0 {
                 let due = pair.list.first().is_some_and(|(e, rank)| e.time == pair.now && !rank.last);
-                prop_assert_eq!(pair.queue.is_due(pair.now, |e| pair.dead.remove(&e.key)), due);
+                prop_assert_eq!(pair.queue.is_due(pair.now, |e| pair.dead.remove(&e.key())), due);
             }
         }
         let listed = pair.queue.in_order().into_iter().map(|(entry, _)| entry);
-        let live = listed.filter(|entry| !pair.dead.contains(&entry.key));
+        let live = listed.filter(|entry| !pair.dead.contains(&entry.key()));
         prop_assert!(live.eq(pair.list.iter().map(|&(entry, _)| entry)));
         while pair.pop(Time::FOREVER) {}
     }

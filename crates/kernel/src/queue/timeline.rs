@@ -1,14 +1,18 @@
-//! A stable queue on time: a short sorted list for the near future, and a [`Wheel`] for the rest.
+//! A stable queue on time: a sorted list for the near future, and a [`Wheel`] for the rest.
 //!
-//! Everything due by `horizon` is in the list and everything later is in the wheel. With few
-//! events pending the horizon is for ever, and the wheel is never touched.
+//! Everything due by `horizon` is in the list and everything later is in the wheel. As long as new
+//! events land near the back of the list, as they do when few are pending or delays are alike, the
+//! horizon is for ever and the wheel is never touched.
 
 use super::Entry;
 use super::wheel::Wheel;
 use crate::Time;
 
-/// The list is kept about this short, unless all of it is due at one time.
-const NEAR: usize = 24;
+/// The list is handed to the wheel once a new entry has to pass this many. It is also the most
+/// that is sorted at a time on the way back.
+const FURTHEST: usize = 40;
+/// The list is handed to the wheel at about this length, unless all of it is due at one time.
+const LONGEST: usize = 1024;
 
 pub(super) struct Timeline {
     /// Sorted from `first` on; what lies before has been taken.
@@ -25,30 +29,32 @@ impl Default for Timeline {
 }
 
 impl Timeline {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, entry: Entry) {
         if entry.time > self.horizon {
-            return self.far.push(entry);
-        }
-        if self.near.len() == self.near.capacity() {
-            self.make_room();
-        }
-        self.near.push(entry);
-        let near = &mut self.near[self.first..];
-        sink_last(near);
-        if near.len() > NEAR && near[0].time != near[near.len() - 1].time {
-            self.spill();
+            self.far.push(entry);
+        } else if self.near.len() == self.near.capacity() {
+            self.make_room_for(entry);
+        } else {
+            self.near.push(entry);
+            if sink(&mut self.near, self.first, entry) > FURTHEST {
+                self.spill();
+            }
         }
     }
 
     #[cold]
-    fn make_room(&mut self) {
+    fn make_room_for(&mut self, entry: Entry) {
         self.near.drain(..self.first);
         self.first = 0;
-        self.near.reserve(self.near.len().max(8 * NEAR));
+        if self.near.len() > LONGEST {
+            self.spill();
+        }
+        self.near.reserve(self.near.len().max(LONGEST / 4));
+        self.push(entry);
     }
 
-    /// Hands all but the earliest instant back to the wheel.
+    /// Hands all but the earliest instant to the wheel.
     #[cold]
     fn spill(&mut self) {
         let near = &self.near[self.first..];
@@ -60,15 +66,15 @@ impl Timeline {
     }
 
     /// The first entry, if it is due by `limit`.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&mut self, limit: Time) -> Option<Entry> {
-        if self.first == self.near.len() {
+        if self.first >= self.near.len() {
             self.refill(limit);
         }
         self.near.get(self.first).copied().filter(|entry| entry.time <= limit)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self, limit: Time) -> Option<Entry> {
         let entry = self.peek(limit)?;
         self.first += 1;
@@ -79,12 +85,12 @@ impl Timeline {
     fn refill(&mut self, limit: Time) {
         self.near.clear();
         self.first = 0;
-        let near = &mut self.near;
-        let horizon = self.far.take_first(limit, NEAR, |entry| {
-            near.push(entry);
-            sink_last(near);
-        });
-        self.horizon = horizon.unwrap_or(self.horizon);
+        let Some(horizon) = self.far.take_first(limit, FURTHEST, &mut self.near) else { return };
+        self.horizon = horizon;
+        for end in 1..self.near.len() {
+            let entry = self.near[end];
+            sink(&mut self.near[..=end], 0, entry);
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -105,14 +111,16 @@ impl Timeline {
     }
 }
 
-/// Moves the last entry to its place in an otherwise sorted list, behind its equals.
-#[inline]
-fn sink_last(entries: &mut [Entry]) {
-    let Some(&entry) = entries.last() else { return };
-    let mut place = entries.len() - 1;
-    while place > 0 && entries[place - 1].time > entry.time {
+/// Moves `entry`, which is last, to its place behind its equals in a list that is sorted from
+/// `first` on. Returns how many it passed.
+#[inline(always)]
+fn sink(entries: &mut [Entry], first: usize, entry: Entry) -> usize {
+    let last = entries.len() - 1;
+    let mut place = last;
+    while place > first && entries[place - 1].time > entry.time {
         entries[place] = entries[place - 1];
         place -= 1;
     }
     entries[place] = entry;
+    last - place
 }

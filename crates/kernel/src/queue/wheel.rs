@@ -5,6 +5,8 @@
 //! those on higher levels. Entries are never earlier than `base`, and keep the order in which they
 //! were pushed. Buckets are chains of chunks from one pool, so a warm wheel does not allocate.
 
+use std::ops::Range;
+
 use super::Entry;
 use crate::Time;
 
@@ -15,23 +17,30 @@ const CHUNK: usize = 32;
 
 #[derive(Clone, Copy, Default)]
 struct Bucket {
-    first: u32,
-    last: u32,
-    len: usize,
+    /// Where in the pool its first entry is, and where its next will go.
+    start: u32,
+    end: u32,
+    len: u32,
 }
 
-#[derive(Default)]
 pub(super) struct Wheel {
     base: u64,
     len: usize,
     /// For each level, a bit for each bucket that holds entries.
     occupied: [u64; LEVELS],
-    /// Level by level; empty until the first push.
-    buckets: Vec<Bucket>,
-    chunks: Vec<[Entry; CHUNK]>,
-    /// The chunk that follows each chunk in its bucket.
+    buckets: Box<[[Bucket; DIGITS]; LEVELS]>,
+    pool: Vec<Entry>,
+    /// For each chunk, where the one that follows it starts.
     next: Vec<u32>,
     spare: Vec<u32>,
+}
+
+impl Default for Wheel {
+    fn default() -> Wheel {
+        let buckets = Box::new([[Bucket::default(); DIGITS]; LEVELS]);
+        let (base, len, occupied, pool, next, spare) = Default::default();
+        Wheel { base, len, occupied, buckets, pool, next, spare }
+    }
 }
 
 impl Wheel {
@@ -39,36 +48,30 @@ impl Wheel {
         self.len
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn push(&mut self, entry: Entry) {
-        if self.buckets.is_empty() {
-            self.buckets = vec![Bucket::default(); LEVELS * DIGITS];
-        }
         self.len += 1;
         self.place(entry);
     }
 
-    #[inline]
+    #[inline(always)]
     fn place(&mut self, entry: Entry) {
         let time = entry.time.ticks() as u64;
         debug_assert!(time >= self.base);
-        let level = ((time ^ self.base) | 1).ilog2() / DIGIT_BITS;
-        let digit = (time >> (level * DIGIT_BITS)) as usize % DIGITS;
-        self.occupied[level as usize] |= 1 << digit;
-        let bucket = &mut self.buckets[level as usize * DIGITS + digit];
-        if bucket.len.is_multiple_of(CHUNK) {
-            let chunk = self.spare.pop().unwrap_or_else(|| {
-                self.chunks.push([Entry::default(); CHUNK]);
-                self.next.push(0);
-                self.next.len() as u32 - 1
-            });
+        let level = (((time ^ self.base) | 1).ilog2() / DIGIT_BITS) as usize;
+        let digit = (time >> (level as u32 * DIGIT_BITS)) as usize % DIGITS;
+        let bucket = &mut self.buckets[level][digit];
+        if (bucket.end as usize).is_multiple_of(CHUNK) {
+            let chunk = self.spare.pop().unwrap_or_else(|| grow(&mut self.pool, &mut self.next));
             match bucket.len {
-                0 => bucket.first = chunk,
-                _ => self.next[bucket.last as usize] = chunk,
+                0 => bucket.start = chunk,
+                _ => self.next[bucket.end as usize / CHUNK - 1] = chunk,
             }
-            bucket.last = chunk;
+            bucket.end = chunk;
+            self.occupied[level] |= 1 << digit;
         }
-        self.chunks[bucket.last as usize][bucket.len % CHUNK] = entry;
+        self.pool[bucket.end as usize] = entry;
+        bucket.end += 1;
         bucket.len += 1;
     }
 
@@ -76,12 +79,7 @@ impl Wheel {
     /// Returns a time that all the remaining entries are later than, or `None` if nothing is due
     /// by `limit`, which `base` never passes.
     #[inline]
-    pub fn take_first(
-        &mut self,
-        limit: Time,
-        most: usize,
-        mut take: impl FnMut(Entry),
-    ) -> Option<Time> {
+    pub fn take_first(&mut self, limit: Time, most: usize, taken: &mut Vec<Entry>) -> Option<Time> {
         loop {
             let Some(level) = self.occupied.iter().position(|&bits| bits != 0) else {
                 // The entries taken last may all have been dead, and the clock left behind them.
@@ -96,33 +94,34 @@ impl Wheel {
             }
             self.base = start;
             let bucket = self.detach(level, digit);
-            if level == 0 || bucket.len <= most {
-                self.len -= bucket.len;
-                self.drain(bucket, |_, entry| take(entry));
+            if level == 0 || bucket.len as usize <= most {
+                self.len -= bucket.len as usize;
+                self.drain(bucket, |wheel, chunk| taken.extend_from_slice(&wheel.pool[chunk]));
                 let end = Time::from_ticks((start | ((1 << shift) - 1)) as i64);
                 return Some(if self.len == 0 { Time::FOREVER } else { end });
             }
-            self.drain(bucket, Wheel::place);
+            self.drain(bucket, |wheel, chunk| {
+                chunk.for_each(|index| wheel.place(wheel.pool[index]))
+            });
         }
     }
 
     #[inline]
     fn detach(&mut self, level: usize, digit: usize) -> Bucket {
         self.occupied[level] &= !(1 << digit);
-        std::mem::take(&mut self.buckets[level * DIGITS + digit])
+        std::mem::take(&mut self.buckets[level][digit])
     }
 
+    /// Visits a detached bucket a chunk at a time, and frees each chunk afterwards.
     #[inline]
-    fn drain(&mut self, bucket: Bucket, mut visit: impl FnMut(&mut Wheel, Entry)) {
-        let (mut chunk, mut left) = (bucket.first, bucket.len);
+    fn drain(&mut self, bucket: Bucket, mut visit: impl FnMut(&mut Wheel, Range<usize>)) {
+        let (mut start, mut left) = (bucket.start as usize, bucket.len as usize);
         while left > 0 {
             let count = left.min(CHUNK);
-            for index in 0..count {
-                visit(self, self.chunks[chunk as usize][index]);
-            }
+            visit(self, start..start + count);
             left -= count;
-            self.spare.push(chunk);
-            chunk = self.next[chunk as usize];
+            self.spare.push(start as u32);
+            start = self.next[start / CHUNK] as usize;
         }
     }
 
@@ -132,23 +131,36 @@ impl Wheel {
             while bits != 0 {
                 let bucket = self.detach(level, bits.trailing_zeros() as usize);
                 bits &= bits - 1;
-                self.drain(bucket, |wheel, entry| match keep(entry) {
-                    true => wheel.place(entry),
-                    false => wheel.len -= 1,
+                self.drain(bucket, |wheel, chunk| {
+                    for index in chunk {
+                        match wheel.pool[index] {
+                            entry if keep(entry) => wheel.place(entry),
+                            _ => wheel.len -= 1,
+                        }
+                    }
                 });
             }
         }
     }
 
     pub fn for_each(&self, mut visit: impl FnMut(Entry)) {
-        for bucket in &self.buckets {
-            let mut chunk = bucket.first as usize;
-            for index in 0..bucket.len {
-                if index > 0 && index.is_multiple_of(CHUNK) {
-                    chunk = self.next[chunk] as usize;
+        for bucket in self.buckets.as_flattened() {
+            let mut index = bucket.start as usize;
+            for _ in 0..bucket.len {
+                visit(self.pool[index]);
+                index += 1;
+                if index.is_multiple_of(CHUNK) {
+                    index = self.next[index / CHUNK - 1] as usize;
                 }
-                visit(self.chunks[chunk][index % CHUNK]);
             }
         }
     }
+}
+
+/// Adds a chunk to the pool, and gives where it starts.
+#[cold]
+fn grow(pool: &mut Vec<Entry>, next: &mut Vec<u32>) -> u32 {
+    pool.extend([Entry::default(); CHUNK]);
+    next.push(0);
+    u32::try_from(pool.len()).expect("more than 2³² events are pending") - CHUNK as u32
 }

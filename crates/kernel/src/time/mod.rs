@@ -1,6 +1,7 @@
 //! Simulated time: a whole number of ticks, so that sums are exact and ties are real ties.
 
 mod convert;
+mod delay;
 mod text;
 
 use std::cmp::Ordering;

@@ -13,17 +13,17 @@ pub(crate) struct Conditions {
     passed: Cell<bool>,
 }
 
-impl Conditions {
-    #[inline]
-    pub fn any(&self) -> bool {
-        !self.line.borrow().is_empty()
-    }
-}
-
 impl Kernel {
     /// If no other event is due now, tests every condition, and again while any comes true.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn test_conditions(&self) {
+        if !self.conditions.line.borrow().is_empty() {
+            self.test_each_condition();
+        }
+    }
+
+    #[inline(never)]
+    fn test_each_condition(&self) {
         while !self.is_event_due() {
             self.conditions.passed.set(false);
             let line = self.conditions.line.borrow();

@@ -1,17 +1,17 @@
-//! Waiting for time to pass, and the checks that every delay goes through.
+//! Waiting for time to pass.
 
 use std::marker::PhantomData;
 use std::panic::Location;
 use std::pin::Pin;
 use std::rc::Rc;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, Waker};
 
 use futures_core::FusedFuture;
 
-use crate::error::{fail, fail_at};
+use crate::error::fail;
 use crate::executor::{Flags, Kernel, Owner, TIMER};
 use crate::observe::{Awaited, Happening};
-use crate::queue::{Entry, Rank};
+use crate::queue::{Entry, EventQueue, Rank};
 use crate::{Time, ToTime};
 
 /// Waits for `delay`, counted from when it is first awaited.
@@ -27,7 +27,7 @@ use crate::{Time, ToTime};
 #[inline]
 #[track_caller]
 pub fn hold(delay: impl ToTime) -> Hold {
-    Hold::new(Kernel::current("hold").delay(delay), false)
+    Hold::after("hold", delay)
 }
 
 /// Waits until the clock reads `time`, which must not be past.
@@ -35,7 +35,7 @@ pub fn hold(delay: impl ToTime) -> Hold {
 pub fn hold_until(time: impl ToTime) -> Hold {
     let now = Kernel::current("hold_until").now.get();
     match time.to_time() {
-        Ok(time) if time >= now => Hold::new(time, true),
+        Ok(time) if time >= now => Hold::new(State::special(time, true)),
         Ok(time) => fail(format_args!("cannot hold until {time}, which is in the past")),
         Err(error) => fail(format_args!("cannot hold until {time:?}: {error}")),
     }
@@ -45,7 +45,7 @@ pub fn hold_until(time: impl ToTime) -> Hold {
 #[track_caller]
 pub fn yield_last() -> Hold {
     Kernel::current("yield_last");
-    Hold::new(Time::ZERO, false).ranked(|rank| rank.last = true)
+    Hold::new(State::Plain(Time::ZERO)).ranked(|rank| rank.last = true)
 }
 
 /// The future of [`hold`], [`hold_until`] and [`yield_last`]. Dropping it cancels its event.
@@ -58,18 +58,41 @@ pub struct Hold {
 
 #[derive(Clone, Copy)]
 enum State {
-    // The rank is spread out so that the whole fits in two words.
-    Unstarted { time: Time, absolute: bool, priority: i32, lifo: bool, last: bool },
-    Waiting { slot: u32, owner: Owner },
+    /// Not yet awaited: just a delay.
+    Plain(Time),
+    /// Not yet awaited. The rank is spread out so that the whole fits in two words.
+    Special {
+        time: Time,
+        absolute: bool,
+        priority: i32,
+        lifo: bool,
+        last: bool,
+    },
+    Waiting {
+        slot: u32,
+        owner: Owner,
+    },
     Over,
+}
+
+impl State {
+    fn special(time: Time, absolute: bool) -> State {
+        State::Special { time, absolute, priority: 0, lifo: false, last: false }
+    }
 }
 
 impl Hold {
     #[inline]
     #[track_caller]
-    pub(super) fn new(time: Time, absolute: bool) -> Hold {
-        let state = State::Unstarted { time, absolute, priority: 0, lifo: false, last: false };
+    fn new(state: State) -> Hold {
         Hold { state, location: Location::caller(), not_send: PhantomData }
+    }
+
+    #[inline]
+    #[track_caller]
+    pub(super) fn after(function: &str, delay: impl ToTime) -> Hold {
+        let location = Location::caller();
+        Hold::new(State::Plain(Kernel::with(function, location, |it| it.delay(delay, location))))
     }
 
     /// Among events at one time, lower priorities go first. The default is 0.
@@ -86,7 +109,10 @@ impl Hold {
 
     #[track_caller]
     fn ranked(mut self, change: impl FnOnce(&mut Rank)) -> Hold {
-        let State::Unstarted { priority, lifo, last, .. } = &mut self.state else {
+        if let State::Plain(delay) = self.state {
+            self.state = State::special(delay, false);
+        }
+        let State::Special { priority, lifo, last, .. } = &mut self.state else {
             fail("a hold's place must be set before it is awaited");
         };
         let mut rank = Rank { priority: *priority, lifo: *lifo, last: *last };
@@ -95,65 +121,85 @@ impl Hold {
         self
     }
 
-    #[inline]
-    fn start(&mut self, time: Time, absolute: bool, rank: Rank, context: &Context<'_>) {
-        let location = self.location;
-        let kernel = Kernel::current_at("hold", location);
-        let due = if absolute { time.max(kernel.now.get()) } else { kernel.due(time, location) };
-        let wakeup = kernel.wakeup(context.waker());
-        let state = if due == Time::FOREVER { Flags::ENDLESS } else { Flags::PENDING };
+    #[inline(never)]
+    fn start(&mut self, delay: Time, waker: &Waker) {
+        Kernel::with("hold", self.location, |kernel| {
+            let due = kernel.due(delay, self.location);
+            self.set_timer(kernel, due, waker, EventQueue::push);
+        });
+    }
 
+    #[cold]
+    fn start_special(&mut self, time: Time, absolute: bool, rank: Rank, waker: &Waker) {
+        Kernel::with("hold", self.location, |kernel| {
+            let now = kernel.now.get();
+            let due = if absolute { time.max(now) } else { kernel.due(time, self.location) };
+            self.set_timer(kernel, due, waker, |queue, entry| queue.push_ranked(entry, rank));
+        });
+    }
+
+    #[inline(always)]
+    fn set_timer(
+        &mut self,
+        kernel: &Kernel,
+        due: Time,
+        waker: &Waker,
+        push: impl FnOnce(&mut EventQueue, Entry),
+    ) {
+        let (wakeup, location) = (kernel.wakeup(waker), self.location);
         let mut core = kernel.core.borrow_mut();
-        let index = match wakeup.own() {
-            Some(own) if !core.slots[own].is(Flags::TIMER) => own,
-            _ => core.slots.claim(state),
-        };
-        let slot = &mut core.slots[index];
-        slot.set(state);
-        (slot.timer_wakes, slot.timer_location) = (wakeup, location);
+        let state = if due == Time::FOREVER { Flags::ENDLESS } else { Flags::PENDING };
+        let slot = core.slots.set_timer(state, wakeup, location);
         if due != Time::FOREVER {
-            core.queue.push(Entry { time: due, source: TIMER, key: index }, rank);
+            push(&mut core.queue, Entry::new(due, TIMER, slot));
         }
         drop(core);
-
-        self.state = State::Waiting { slot: index, owner: kernel.owner };
-        kernel.announce(|| Happening::Waits { on: Awaited::Time(due), location });
+        self.state = State::Waiting { slot, owner: kernel.owner };
+        kernel.announce(move || Happening::Waits { on: Awaited::Time(due), location });
     }
 
-    #[inline]
-    fn check(&mut self, index: u32, owner: Owner, context: &Context<'_>) -> Poll<()> {
-        let kernel = owner.kernel_at("a hold", self.location);
+    #[inline(always)]
+    fn check(&mut self, index: u32, kernel: &Kernel, waker: &Waker) -> Poll<()> {
         let mut core = kernel.core.borrow_mut();
         let wakeup = core.slots[index].timer_wakes;
-        let outcome = if core.slots[index].is(Flags::FIRED) {
-            core.slots.release(index, Flags::FIRED);
+        if !core.slots[index].is(Flags::FIRED) {
             drop(core);
-            self.state = State::Over;
-            Poll::Ready(())
-        } else {
-            drop(core);
-            let latest = kernel.wakeup(context.waker());
-            kernel.core.borrow_mut().slots[index].timer_wakes = latest;
-            Poll::Pending
-        };
+            follow(index, kernel, waker);
+            return Poll::Pending;
+        }
+        core.slots.release(index, Flags::FIRED);
+        drop(core);
+        self.state = State::Over;
         kernel.release_wakeup(wakeup);
-        outcome
+        Poll::Ready(())
     }
+}
+
+/// Follows a hold that may have moved to another process or combinator.
+#[inline(never)]
+fn follow(index: u32, kernel: &Kernel, waker: &Waker) {
+    let latest = kernel.wakeup(waker);
+    let former = std::mem::replace(&mut kernel.core.borrow_mut().slots[index].timer_wakes, latest);
+    kernel.release_wakeup(former);
 }
 
 impl Future for Hold {
     type Output = ();
 
-    #[inline]
+    #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<()> {
+        let waker = context.waker();
         match self.state {
-            State::Unstarted { time, absolute, priority, lifo, last } => {
-                self.start(time, absolute, Rank { priority, lifo, last }, context);
-                Poll::Pending
+            State::Waiting { slot, owner } => {
+                return owner.with("a hold", self.location, |it| self.check(slot, it, waker));
             }
-            State::Waiting { slot, owner } => self.check(slot, owner, context),
-            State::Over => Poll::Pending,
+            State::Plain(delay) => self.start(delay, waker),
+            State::Special { time, absolute, priority, lifo, last } => {
+                self.start_special(time, absolute, Rank { priority, lifo, last }, waker);
+            }
+            State::Over => {}
         }
+        Poll::Pending
     }
 }
 
@@ -188,61 +234,6 @@ fn cancel_timer(owner: Owner, index: u32) {
         drop(core);
         kernel.release_wakeup(wakeup);
     });
-}
-
-impl Kernel {
-    /// A delay from the model, checked.
-    #[inline]
-    #[track_caller]
-    pub(crate) fn delay(&self, delay: impl ToTime) -> Time {
-        match delay.to_time() {
-            Ok(time) if time > Time::ZERO => time,
-            _ => self.doubtful_delay(delay),
-        }
-    }
-
-    #[cold]
-    #[track_caller]
-    fn doubtful_delay(&self, delay: impl ToTime) -> Time {
-        if delay.units() < 0.0 {
-            fail(format_args!(
-                "the delay {delay:?} is negative\n\
-                 if it was drawn from a distribution, truncate that at zero"
-            ));
-        }
-        if let Err(error) = delay.to_time() {
-            fail(format_args!("cannot use {delay:?} as a delay: {error}"));
-        }
-        if delay.units() > 0.0 && !self.warned_of_rounding.replace(true) {
-            let place = crate::report::Place::from(Location::caller());
-            self.warn(format!(
-                "the delay {delay:?} at {place} rounds to zero, since a tick is 1e-9; \
-                 if such delays matter, measure time in a smaller unit"
-            ));
-        }
-        Time::ZERO
-    }
-
-    /// The time that is a checked delay from now.
-    #[inline]
-    pub(crate) fn due(&self, delay: Time, location: &Location<'_>) -> Time {
-        // Neither is negative, so the sum fits in 64 unsigned bits.
-        let sum = self.now.get().ticks() as u64 + delay.ticks() as u64;
-        if sum < Time::FOREVER.ticks() as u64 {
-            Time::from_ticks(sum as i64)
-        } else {
-            never(delay, location)
-        }
-    }
-}
-
-#[cold]
-fn never(delay: Time, location: &Location<'_>) -> Time {
-    if delay != Time::FOREVER {
-        let error = crate::TimeError::OutOfRange;
-        fail_at(location, format_args!("cannot use {delay} as a delay: {error}"));
-    }
-    Time::FOREVER
 }
 
 #[test]

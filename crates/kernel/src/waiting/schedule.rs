@@ -28,7 +28,7 @@ use crate::{Time, ToTime};
 pub fn schedule(delay: impl ToTime, action: impl FnOnce() + 'static) -> Timer {
     let kernel = Kernel::current("schedule");
     let location = Location::caller();
-    let due = kernel.due(kernel.delay(delay), location);
+    let due = kernel.due(kernel.delay(delay, location), location);
     kernel.announce(|| Happening::Schedules { due, location });
     let (entity, rank) = (kernel.running_entity(), Rank::default());
     let action = Action { work: Box::new(action), due, rank, entity, location };
@@ -98,7 +98,9 @@ impl Actions {
         let serial = self.added.replace(self.added.get() + 1);
         let (time, rank) = (action.due, action.rank);
         let key = self.pending.borrow_mut().insert((serial, Some(action))) as u32;
-        kernel.schedule(Entry { time, source: self.source, key }, rank);
+        if time != Time::FOREVER {
+            kernel.core.borrow_mut().queue.push_ranked(Entry::new(time, self.source, key), rank);
+        }
         Timer { owner: kernel.owner, key, serial, not_send: PhantomData }
     }
 

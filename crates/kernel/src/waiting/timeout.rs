@@ -8,7 +8,6 @@ use futures_core::FusedFuture;
 
 use super::Hold;
 use crate::ToTime;
-use crate::executor::Kernel;
 
 /// A [`timeout`] ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +34,7 @@ impl std::error::Error for Elapsed {}
 #[inline]
 #[track_caller]
 pub fn timeout<F: IntoFuture>(delay: impl ToTime, future: F) -> Timeout<F::IntoFuture> {
-    let deadline = Hold::new(Kernel::current("timeout").delay(delay), false);
+    let deadline = Hold::after("timeout", delay);
     Timeout { future: Some(future.into_future()), deadline: Some(deadline) }
 }
 

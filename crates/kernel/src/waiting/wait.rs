@@ -86,14 +86,14 @@ impl Waiter {
     /// The process that waits.
     #[inline]
     pub fn process(self) -> Option<ProcessId> {
-        let kernel = Kernel::try_current()?;
-        let slot = kernel.core.borrow().process_behind(self.wakeup);
-        kernel.live_process(slot)
+        Kernel::try_with(|kernel| {
+            kernel.live_process(kernel.core.borrow().process_behind(self.wakeup))
+        })?
     }
 
     #[inline]
     pub(crate) fn wake(self) {
-        Kernel::current("Line::call").wake(self.wakeup);
+        Kernel::with("Line::call", self.location, |kernel| kernel.wake(self.wakeup));
     }
 }
 
@@ -145,7 +145,8 @@ impl<R: Request> Wait<R> {
             }
             Start::Queued(ticket) => {
                 (self.ticket, self.wakeup) = (ticket, wakeup);
-                kernel.announce(|| Happening::Waits { on: self.request.awaited(), location });
+                let request = &self.request;
+                kernel.announce(move || Happening::Waits { on: request.awaited(), location });
                 Poll::Pending
             }
         }
@@ -158,12 +159,18 @@ impl<R: Request> Wait<R> {
             kernel.release_wakeup(self.wakeup);
             return Poll::Ready(output);
         }
+        self.follow(kernel, context);
+        Poll::Pending
+    }
+
+    /// Follows the future if it has moved to another process or combinator.
+    #[inline(never)]
+    fn follow(&mut self, kernel: &Kernel, context: &Context<'_>) {
         let wakeup = kernel.wakeup(context.waker());
         if wakeup != self.wakeup {
             self.request.replace_waiter(self.ticket, Waiter { location: self.location, wakeup });
             kernel.release_wakeup(std::mem::replace(&mut self.wakeup, wakeup));
         }
-        Poll::Pending
     }
 
     #[inline(never)]
@@ -184,12 +191,11 @@ impl<R: Request> Future for Wait<R> {
     #[inline]
     fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<R::Output> {
         let this = self.get_mut();
-        let kernel = this.request.owner().kernel_at(R::HANDLE, this.location);
-        match this.ticket {
-            Ticket::NOT_STARTED => this.start(&kernel, context),
+        this.request.owner().with(R::HANDLE, this.location, |kernel| match this.ticket {
+            Ticket::NOT_STARTED => this.start(kernel, context),
             Ticket::SPENT => Poll::Pending,
-            _ => this.check(&kernel, context),
-        }
+            _ => this.check(kernel, context),
+        })
     }
 }
 
