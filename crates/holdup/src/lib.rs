@@ -61,5 +61,5 @@ pub mod prelude {
         Sim, SimError, Stream, Time, Timer, breakpoint, current, hold, hold_until, interruptible,
         now, param, race, schedule, spawn, spawn_now, stop, timeout, trace, wait_until, yield_last,
     };
-    pub use holdup_toolkit::{Permit, Preempted, Resource, TurnedAway};
+    pub use holdup_toolkit::{Permit, Preempted, Resource, Store, TurnedAway};
 }

@@ -5,11 +5,15 @@
 
 mod desk;
 mod resource;
+mod shelf;
+mod store;
 
 pub use desk::TurnedAway;
 pub use resource::{Permit, Preempted, Resource};
+pub use store::Store;
 
 /// The futures that the toolkit's functions return. Models rarely need to name them.
 pub mod future {
     pub use crate::resource::{Acquire, AcquireOrTurnedAway, Preemption};
+    pub use crate::store::{Get, Put};
 }

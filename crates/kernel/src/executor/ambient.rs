@@ -50,12 +50,18 @@ impl Kernel {
         location: &Location<'_>,
         work: impl FnOnce(&Kernel) -> T,
     ) -> T {
-        with_current(|kernel| work(kernel.unwrap_or_else(|| outside(name, location))))
+        with_current(
+            #[inline(always)]
+            |kernel| work(kernel.unwrap_or_else(|| outside(name, location))),
+        )
     }
 
     #[inline(always)]
     pub(crate) fn try_with<T>(work: impl FnOnce(&Kernel) -> T) -> Option<T> {
-        with_current(|kernel| kernel.map(work))
+        with_current(
+            #[inline(always)]
+            |kernel| kernel.map(work),
+        )
     }
 
     /// The running simulation, which the function `name` needs.
@@ -110,7 +116,7 @@ impl Owner {
 
     /// Fails unless this simulation is the one running, and gives its time. `what` names the
     /// handle in the error, as in "a resource".
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn check(self, what: &str) -> Time {
         self.with(what, Location::caller(), |kernel| kernel.now.get())
@@ -137,10 +143,13 @@ impl Owner {
         location: &Location<'_>,
         work: impl FnOnce(&Kernel) -> T,
     ) -> T {
-        with_current(|kernel| match kernel {
-            Some(kernel) if kernel.owner == self => work(kernel),
-            _ => stranger(what, location),
-        })
+        with_current(
+            #[inline(always)]
+            |kernel| match kernel {
+                Some(kernel) if kernel.owner == self => work(kernel),
+                _ => stranger(what, location),
+            },
+        )
     }
 
     #[track_caller]
@@ -151,10 +160,13 @@ impl Owner {
     /// Lends this simulation, entering it if need be, unless it has been dropped.
     #[inline(always)]
     pub(crate) fn visit<T>(self, work: impl FnOnce(&Kernel) -> T) -> Option<T> {
-        with_current(|kernel| match kernel {
-            Some(kernel) if kernel.owner == self => Some(work(kernel)),
-            _ => self.visit_from_outside(work),
-        })
+        with_current(
+            #[inline(always)]
+            |kernel| match kernel {
+                Some(kernel) if kernel.owner == self => Some(work(kernel)),
+                _ => self.visit_from_outside(work),
+            },
+        )
     }
 
     #[cold]

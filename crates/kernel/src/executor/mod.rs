@@ -4,6 +4,7 @@
 //! observer or another crate's waker may all call back in.
 
 mod ambient;
+mod foresee;
 #[allow(unsafe_code)]
 mod raw;
 mod ready;
@@ -28,6 +29,7 @@ use crate::report::Place;
 use crate::waiting::{Conditions, Waiter};
 
 pub use ambient::{Owner, now, stop};
+pub(crate) use raw::prefetch;
 pub(crate) use slots::{Body, Flags, NONE, Slots};
 pub(crate) use wakeup::Wakeup;
 
@@ -71,6 +73,8 @@ pub(crate) struct Core {
     pub ready: ready::Ready,
     pub foreign: slab::Slab<wakeup::Foreign>,
     pub sources: Vec<Rc<dyn Source>>,
+    /// Working space for `foresee`.
+    foreseen: Vec<u32>,
 }
 
 /// The `source` of an entry whose key is the slot of a timer.
@@ -78,12 +82,17 @@ pub(crate) const TIMER: u32 = u32::MAX;
 
 /// Whatever schedules events other than timers: the messages of one type, or the actions.
 pub(crate) trait Source: std::any::Any {
-    /// Makes a live event happen.
-    fn happen(&self, key: u32, kernel: &Kernel);
+    /// Makes a live event happen. If all it has left to do is to wake one waiter, it may leave that
+    /// to the executor, which can skip the ready queue.
+    fn happen(&self, key: u32, kernel: &Kernel) -> Option<Wakeup>;
 
     /// Frees a cancelled event's key and returns true, or returns false for a live event. The
     /// core is borrowed meanwhile.
     fn discard(&self, key: u32) -> bool;
+
+    /// Prefetches what its own events among `upcoming` will touch, and adds the slots that they
+    /// are likely to wake.
+    fn foresee(&self, _upcoming: &[Entry], _slots: &mut Vec<u32>) {}
 
     /// What a pending event is, and the text of its message; `None` if it was cancelled.
     fn describe(&self, key: u32) -> Option<(Cause, String)>;

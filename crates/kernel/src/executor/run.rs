@@ -14,6 +14,9 @@ type Borrowed<'a> = RefMut<'a, Core>;
 impl Core {
     #[inline(always)]
     fn take_event(&mut self, limit: Time) -> Option<Entry> {
+        if !self.queue.upcoming().is_empty() {
+            self.foresee();
+        }
         let (queue, discard) = self.queue_and_discard();
         queue.pop(limit, discard)
     }
@@ -86,30 +89,39 @@ impl Kernel {
         mut core: Borrowed<'a>,
         entry: Entry,
     ) -> (Borrowed<'a>, Option<u32>) {
-        if entry.source() == TIMER {
+        let wakeup = if entry.source() == TIMER {
             let slot = &mut core.slots[entry.key()];
             slot.clear(Flags::PENDING);
             slot.set(Flags::FIRED);
-            let wakeup = slot.timer_wakes;
-            // Nobody else is ready, so a process that its own timer wakes need not queue.
-            if wakeup == Wakeup::process(entry.key()) && !self.is_observed() {
-                slot.clear(Flags::QUIET);
-                return (core, Some(entry.key()));
-            }
-            let process = core.process_behind(wakeup);
-            drop(core);
-            self.announce(move || Happening::Event {
-                cause: Cause::Timer(self.live_process(process)),
-            });
-            self.wake(wakeup);
+            Some(slot.timer_wakes)
         } else {
             let source = core.sources[entry.source() as usize].clone();
             drop(core);
-            source.happen(entry.key(), self);
+            let wakeup = source.happen(entry.key(), self);
+            core = self.core.borrow_mut();
+            wakeup
+        };
+        match wakeup.map(|wakeup| (wakeup, wakeup.own())) {
+            // Nobody else is ready, so the process need not queue.
+            Some((_, Some(process))) if !self.is_observed() => return (core, Some(process)),
+            Some((wakeup, _)) => {
+                drop(core);
+                self.wake_aloud(entry, wakeup);
+                core = self.core.borrow_mut();
+            }
+            None => {}
         }
-        let mut core = self.core.borrow_mut();
         let next = core.next_ready();
         (core, next)
+    }
+
+    #[inline(never)]
+    fn wake_aloud(&self, entry: Entry, wakeup: Wakeup) {
+        if entry.source() == TIMER {
+            let process = self.core.borrow().process_behind(wakeup);
+            self.announce(|| Happening::Event { cause: Cause::Timer(self.live_process(process)) });
+        }
+        self.wake(wakeup);
     }
 
     #[inline]
@@ -148,6 +160,8 @@ impl Kernel {
                 let mut core = self.core.borrow_mut();
                 let slot = &mut core.slots[index];
                 if !slot.is(Flags::DOOMED) {
+                    // If it has woken itself, that has cleared the flag already.
+                    slot.clear(Flags::QUIET);
                     // The slot is known to be empty; forgetting that saves a test.
                     std::mem::forget(slot.body.replace(body));
                     self.running.set(caller);

@@ -93,6 +93,12 @@ impl Slot {
         self.flags.0 |= flags.0;
     }
 
+    #[inline]
+    pub fn set_timer(&mut self, state: Flags, wakes: Wakeup, location: &'static Location<'static>) {
+        self.set(state);
+        (self.timer_wakes, self.timer_location) = (wakes, location);
+    }
+
     /// Clears flags of a slot that another flag keeps; otherwise use [`Slots::release`].
     #[inline]
     pub fn clear(&mut self, flags: Flags) {
@@ -150,24 +156,6 @@ impl Slots {
         if slot.flags == Flags(0) {
             slot.entity = std::mem::replace(&mut self.free, index);
         }
-    }
-
-    /// Puts a timer in its process's own slot if that has none, or else in a slot of its own.
-    #[inline(always)]
-    pub fn set_timer(
-        &mut self,
-        state: Flags,
-        wakes: Wakeup,
-        location: &'static Location<'static>,
-    ) -> u32 {
-        let index = match wakes.own() {
-            Some(own) if !self[own].is(Flags::TIMER) => own,
-            _ => self.claim(state),
-        };
-        let slot = &mut self[index];
-        slot.set(state);
-        (slot.timer_wakes, slot.timer_location) = (wakes, location);
-        index
     }
 
     #[inline]

@@ -49,11 +49,13 @@ impl Kernel {
     /// The wakeup for a waker. It must be given back with [`Kernel::release_wakeup`].
     #[inline]
     pub(crate) fn wakeup(&self, waker: &Waker) -> Wakeup {
-        let running = self.running.get();
-        match waker::word(waker) {
-            Some(word) if word as u32 == running => Wakeup(running),
-            _ => self.keep_foreign(waker),
-        }
+        self.running_behind(waker).map_or_else(|| self.keep_foreign(waker), Wakeup)
+    }
+
+    /// The slot of the running process, if this is its own waker.
+    #[inline]
+    pub(crate) fn running_behind(&self, waker: &Waker) -> Option<u32> {
+        waker::word(waker).map(|word| word as u32).filter(|&slot| slot == self.running.get())
     }
 
     #[cold]

@@ -6,7 +6,8 @@ use std::marker::PhantomData;
 use std::panic::Location;
 use std::rc::Rc;
 
-use super::office::{Letter, Office};
+use super::office::Office;
+use super::post::{Letter, Stage};
 use crate::executor::{Kernel, Owner};
 use crate::observe::{Happening, InboxId};
 use crate::queue::Entry;
@@ -51,10 +52,8 @@ impl<M: Debug + 'static> Address<M> {
         let (office, inbox) = (&*self.office, self.inbox);
         let mut post = office.post.borrow_mut();
         post.sent = post.sent.wrapping_add(1);
-        post.add_user(inbox);
         let (message, serial) = (Some(message), post.sent);
-        let letter =
-            Letter { message, in_flight: true, put_back: false, inbox, from, arrival, serial };
+        let letter = Letter { message, stage: Stage::InFlight, inbox, from, arrival, serial };
         let letter = post.letters.insert(letter);
         drop(post);
         let entry = Entry::new(arrival, office.source, letter);
@@ -178,7 +177,7 @@ fn recall<M: Debug + 'static>(sent: &Sent, kernel: &Kernel) -> bool {
     let on_its_way = {
         let letter = &office.post.borrow().letters[key];
         let is_ours = (letter.serial, letter.arrival) == (sent.serial, time);
-        is_ours && letter.in_flight && letter.message.is_some()
+        is_ours && letter.stage == Stage::InFlight && letter.message.is_some()
     };
     if on_its_way {
         kernel.announce(|| Happening::Cancels { message: office.message_id(key) });

@@ -1,16 +1,16 @@
 //! Inboxes, and the calls on them that do not wait.
 
 use std::fmt::{self, Debug};
-use std::num::NonZeroU32;
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll};
 
-use super::office::{How, Letter, Mailbox, Office, Wants};
+use super::office::Office;
+use super::post::{How, Letter, Stage, Wants};
 use super::{Address, Receive};
 use crate::executor::{Kernel, NONE};
 use crate::observe::Happening;
-use crate::waiting::{List, Waiter};
+use crate::waiting::Waiter;
 use crate::{Entity, Time};
 
 /// Where an entity's messages of one type arrive.
@@ -57,16 +57,9 @@ impl Entity {
     pub fn inbox<M: Debug + 'static>(&self, name: impl AsRef<str>) -> Inbox<M> {
         let kernel = self.owner.kernel("an entity");
         let office = kernel.source(|source| Office::<M>::new(self.owner, source));
-        let index = office.post.borrow_mut().inboxes.insert(Mailbox {
-            entity: self.index,
-            name: kernel.entities.borrow_mut().label(name.as_ref()),
-            users: NonZeroU32::MIN,
-            arrivals: 0,
-            deferred: List::default(),
-            deferred_count: 0,
-            receivers: List::default(),
-        });
-        Inbox { office, index: index as u32, notice: NONE }
+        let name = kernel.entities.borrow_mut().label(name.as_ref());
+        let index = office.post.borrow_mut().open_inbox(self.index, name);
+        Inbox { office, index, notice: NONE }
     }
 }
 
@@ -103,8 +96,8 @@ impl<M: Debug + 'static> Inbox<M> {
     /// Takes the oldest deferred match, if there is one.
     #[track_caller]
     pub fn try_select(&self, matches: impl FnMut(&M) -> bool) -> Option<M> {
-        let kernel = self.office.owner.kernel("an inbox");
-        self.take_deferred(matches, &kernel).map(|envelope| envelope.message)
+        self.office.owner.check("an inbox");
+        self.office.undefer(self.index, matches).map(|letter| self.open(letter).message)
     }
 
     /// Counts the deferred messages that match.
@@ -122,14 +115,13 @@ impl<M: Debug + 'static> Inbox<M> {
         let mut post = self.office.post.borrow_mut();
         let letter = post.letters.insert(Letter {
             message: Some(message),
-            in_flight: false,
-            put_back: true,
+            stage: Stage::PutBack,
             inbox: self.index,
             from: kernel.running_entity(),
             arrival: kernel.now.get(),
             serial: 0,
         });
-        post.stamp(letter);
+        post.stamp(letter, Stage::PutBack);
         drop(post);
         if kernel.is_observed() {
             let post = self.office.post.borrow();
@@ -144,43 +136,26 @@ impl<M: Debug + 'static> Inbox<M> {
         self.office.offer(letter, None, &kernel);
     }
 
-    #[inline]
-    pub(super) fn take_deferred(
-        &self,
-        matches: impl FnMut(&M) -> bool,
-        kernel: &Kernel,
-    ) -> Option<Envelope<M>> {
-        let letter = self.office.find(self.index, matches)?;
-        self.office.post.borrow_mut().undefer(self.index, letter);
-        Some(self.open(letter, kernel))
-    }
-
     /// Takes the message out of a letter that is in no queue.
     #[inline(always)]
-    pub(super) fn open(&self, letter: u32, kernel: &Kernel) -> Envelope<M> {
-        let mut post = self.office.post.borrow_mut();
-        post.letters.free(letter);
-        let opened = &mut post.letters[letter];
-        let message = opened.message.take().expect("a letter is opened once");
-        let (from, arrived) = (kernel.entity(opened.from), opened.arrival);
-        drop(post);
-        let envelope = Envelope { message, from, arrived };
-        if kernel.is_observed() {
-            self.announce_receipt(letter, envelope, kernel)
-        } else {
-            envelope
+    pub(super) fn open(&self, letter: u32) -> Envelope<M> {
+        let owner = self.office.owner;
+        if owner.is_observed() {
+            self.announce_receipt(letter);
         }
+        let (message, index, arrived) = self.office.post.borrow_mut().open(letter);
+        Envelope { message, from: (index != NONE).then_some(Entity { owner, index }), arrived }
     }
 
     #[cold]
-    fn announce_receipt(&self, letter: u32, envelope: Envelope<M>, kernel: &Kernel) -> Envelope<M> {
+    fn announce_receipt(&self, letter: u32) {
+        let (kernel, post) = (Kernel::current("recv"), self.office.post.borrow());
         kernel.announce(|| Happening::Receives {
             message: self.office.message_id(letter),
-            content: &envelope.message,
-            from: envelope.from,
+            content: post.message(letter),
+            from: kernel.entity(post.letters[letter].from),
             inbox: self.office.inbox_id(self.index),
         });
-        envelope
     }
 }
 
@@ -209,7 +184,7 @@ impl<M> Inbox<M> {
     fn withdraw_notice(&mut self) {
         let node = std::mem::replace(&mut self.notice, NONE);
         if node != NONE {
-            let wakeup = self.office.post.borrow().receivers[node].waiter.wakeup;
+            let wakeup = self.office.post.borrow_mut().receiver(self.index, node).waiter.wakeup;
             self.office.post.borrow_mut().dismiss(self.index, node);
             self.office.owner.visit(|kernel| kernel.release_wakeup(wakeup));
         }
@@ -225,8 +200,8 @@ impl<M: Debug + 'static> futures_core::Stream for Inbox<M> {
         let kernel = this.office.owner.kernel("an inbox");
         this.withdraw_notice();
         kernel.count_step();
-        if let Some(envelope) = this.take_deferred(|_| true, &kernel) {
-            return Poll::Ready(Some(envelope.message));
+        if let Some(message) = this.try_select(|_| true) {
+            return Poll::Ready(Some(message));
         }
         let waiter = Waiter::new(std::panic::Location::caller(), kernel.wakeup(context.waker()));
         let wants = Wants { arrivals_only: false, how: How::Notice };

@@ -4,6 +4,7 @@ mod address;
 mod inbox;
 mod office;
 mod port;
+mod post;
 mod receive;
 
 pub use address::{Address, Sent};

@@ -7,7 +7,7 @@ use std::task::{Context, Poll};
 
 use futures_core::FusedFuture;
 
-use super::office::{How, Wants};
+use super::post::{How, Wants};
 use super::{Envelope, Inbox};
 use crate::executor::{Kernel, NONE, Owner};
 use crate::observe::Awaited;
@@ -70,36 +70,25 @@ impl<M> Inbox<M> {
 impl<M: Debug + 'static, P: FnMut(&M) -> bool> Ask<'_, M, P> {
     /// Tests a receiver's letters in turn, passing on those that it does not want, and gives the
     /// one to take, if any.
-    fn choose(&mut self, node: u32, mut letter: u32, kernel: &Kernel) -> Option<u32> {
-        let office = &self.inbox.office;
+    #[inline(never)]
+    fn choose(&mut self, node: u32, mut letter: u32) -> Option<u32> {
+        let (kernel, office, inbox) =
+            (Kernel::current("select"), &self.inbox.office, self.inbox.index);
         while !(self.matches)(office.post.borrow().message(letter)) {
             let mut post = office.post.borrow_mut();
-            let (next, serial) = (post.receivers.next(node), post.letters[letter].serial);
+            let unseen = post.letters[letter].serial.wrapping_add(1);
             let following = post.backlogs.get_mut(&node).and_then(VecDeque::pop_front);
-            let receiver = &mut post.receivers[node];
-            (receiver.letter, receiver.unseen) =
-                (following.unwrap_or(NONE), serial.wrapping_add(1));
+            let receiver = post.receiver(inbox, node);
+            (receiver.letter, receiver.unseen) = (following.unwrap_or(NONE), unseen);
             drop(post);
-            office.offer(letter, Some(next), kernel);
+            office.offer(letter, Some(node), &kernel);
             letter = following?;
         }
+        kernel.speak_up();
+        office.post.borrow_mut().dismiss(inbox, node);
+        office.pass_on_backlog(node, &kernel);
         Some(letter)
     }
-
-    #[inline(never)]
-    fn collect_match(&mut self, node: u32, letter: u32, kernel: &Kernel) -> Option<Envelope<M>> {
-        let letter = self.choose(node, letter, kernel)?;
-        kernel.speak_up();
-        self.inbox.office.post.borrow_mut().dismiss(self.inbox.index, node);
-        self.inbox.office.pass_on_backlog(node, kernel);
-        Some(self.inbox.open(letter, kernel))
-    }
-}
-
-/// Lends the kernel to a request, which `Wait` only ever calls inside its simulation.
-#[inline(always)]
-fn entered<T>(work: impl FnOnce(&Kernel) -> T) -> T {
-    Kernel::with("recv", std::panic::Location::caller(), work)
 }
 
 impl<M: Debug + 'static, P: FnMut(&M) -> bool> Request for Ask<'_, M, P> {
@@ -111,42 +100,43 @@ impl<M: Debug + 'static, P: FnMut(&M) -> bool> Request for Ask<'_, M, P> {
         self.inbox.office.owner
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, waiter: Waiter) -> Start<Envelope<M>> {
         let Inbox { office, index, .. } = self.inbox;
         if !self.wants.arrivals_only
-            && let Some(letter) = office.find(*index, &mut self.matches)
+            && let Some(letter) = office.undefer(*index, &mut self.matches)
         {
-            office.post.borrow_mut().undefer(*index, letter);
-            return Start::Served(entered(|kernel| self.inbox.open(letter, kernel)));
+            return Start::Served(self.inbox.open(letter));
         }
         Start::Queued(Ticket(office.post.borrow_mut().enlist(*index, waiter, self.wants)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn collect(&mut self, Ticket(node): Ticket) -> Option<Envelope<M>> {
-        let mut post = self.inbox.office.post.borrow_mut();
-        let letter = Some(post.receivers[node].letter).filter(|&letter| letter != NONE)?;
+        let (inbox, mut post) = (self.inbox, self.inbox.office.post.borrow_mut());
+        let letter = Some(post.receiver(inbox.index, node).letter).filter(|&it| it != NONE)?;
         if self.wants.how == How::Matching {
             drop(post);
-            return entered(|kernel| self.collect_match(node, letter, kernel));
+            return self.choose(node, letter).map(|letter| inbox.open(letter));
         }
-        post.dismiss(self.inbox.index, node);
+        post.dismiss(inbox.index, node);
         drop(post);
-        Some(entered(|kernel| self.inbox.open(letter, kernel)))
+        Some(inbox.open(letter))
     }
 
     fn withdraw(&mut self, Ticket(node): Ticket) {
-        let letter = self.inbox.office.post.borrow_mut().dismiss(self.inbox.index, node);
+        let Inbox { office, index, .. } = self.inbox;
+        let letter = office.post.borrow_mut().receiver(*index, node).letter;
+        office.post.borrow_mut().dismiss(*index, node);
         if letter != NONE {
             let kernel = Kernel::current("recv");
-            self.inbox.office.offer(letter, None, &kernel);
-            self.inbox.office.pass_on_backlog(node, &kernel);
+            office.offer(letter, None, &kernel);
+            office.pass_on_backlog(node, &kernel);
         }
     }
 
     fn replace_waiter(&mut self, Ticket(node): Ticket, waiter: Waiter) {
-        self.inbox.office.post.borrow_mut().receivers[node].waiter = waiter;
+        self.inbox.office.post.borrow_mut().receiver(self.inbox.index, node).waiter = waiter;
     }
 
     fn awaited(&self) -> Awaited {

@@ -80,7 +80,7 @@ impl Stream {
         stream
     }
 
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     fn generator(&self) -> std::cell::RefMut<'_, Generator> {
         self.0.owner.check("a stream");

@@ -119,9 +119,10 @@ impl<T: 'static> FusedFuture for Process<T> {
 }
 
 impl<T> Drop for Process<T> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        self.id.owner.visit(|kernel| kernel.detach(self.id.slot));
+        let slot = self.id.slot;
+        self.id.owner.visit(move |kernel| kernel.detach(slot));
     }
 }
 

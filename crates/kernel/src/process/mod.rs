@@ -194,7 +194,7 @@ impl Kernel {
         Process::new(self.start(entity, name, Box::pin(body), location), location)
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(
         &self,
         entity: Option<u32>,
@@ -206,7 +206,7 @@ impl Kernel {
         let mut core = self.core.borrow_mut();
         let index = core.slots.claim(Flags::ALIVE | Flags::READY | Flags::HANDLE);
         let slot = &mut core.slots[index];
-        slot.body = Some(body);
+        std::mem::forget(slot.body.replace(body));
         slot.since = self.now.get();
         (slot.entity, slot.function, slot.number) = (entity, function, number);
         core.ready.push(index);

@@ -178,6 +178,12 @@ impl EventQueue {
         self.dead = 0;
     }
 
+    /// In a vast queue, a batch of entries that are soon to come out, for the caller to clear.
+    #[inline]
+    pub fn upcoming(&mut self) -> &mut Vec<Entry> {
+        &mut self.timeline.far.upcoming
+    }
+
     /// The number of live events.
     pub fn len(&self) -> usize {
         self.timeline.len() + self.ranked.len() - self.dead

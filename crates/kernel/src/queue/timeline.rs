@@ -19,7 +19,7 @@ pub(super) struct Timeline {
     near: Vec<Entry>,
     first: usize,
     horizon: Time,
-    far: Wheel,
+    pub far: Wheel,
 }
 
 impl Default for Timeline {
@@ -36,8 +36,9 @@ impl Timeline {
         } else if self.near.len() == self.near.capacity() {
             self.make_room_for(entry);
         } else {
+            let in_order = self.near.last().is_none_or(|last| last.time <= entry.time);
             self.near.push(entry);
-            if sink(&mut self.near, self.first, entry) > FURTHEST {
+            if !in_order && sink(&mut self.near, self.first, entry) > FURTHEST {
                 self.spill();
             }
         }

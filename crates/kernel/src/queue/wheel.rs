@@ -14,6 +14,10 @@ const DIGIT_BITS: u32 = 6;
 const DIGITS: usize = 1 << DIGIT_BITS;
 const LEVELS: usize = 64usize.div_ceil(DIGIT_BITS as usize);
 const CHUNK: usize = 32;
+/// Past this many entries, what they refer to no longer fits in the cache.
+const VAST: usize = 8192;
+/// The most entries to name as upcoming at once, so that what is fetched for them stays there.
+const BATCH: u32 = 1024;
 
 #[derive(Clone, Copy, Default)]
 struct Bucket {
@@ -33,13 +37,16 @@ pub(super) struct Wheel {
     /// For each chunk, where the one that follows it starts.
     next: Vec<u32>,
     spare: Vec<u32>,
+    pub upcoming: Vec<Entry>,
+    /// Entries before this time have been named as upcoming.
+    named_until: u64,
 }
 
 impl Default for Wheel {
     fn default() -> Wheel {
         let buckets = Box::new([[Bucket::default(); DIGITS]; LEVELS]);
-        let (base, len, occupied, pool, next, spare) = Default::default();
-        Wheel { base, len, occupied, buckets, pool, next, spare }
+        let (base, len, occupied, pool, next, spare, upcoming) = Default::default();
+        Wheel { base, len, occupied, buckets, pool, next, spare, upcoming, named_until: 0 }
     }
 }
 
@@ -94,6 +101,10 @@ impl Wheel {
             }
             self.base = start;
             let bucket = self.detach(level, digit);
+            if self.len > VAST && bucket.len <= BATCH && start >= self.named_until {
+                self.named_until = start + (1 << shift);
+                self.name_upcoming(bucket);
+            }
             if level == 0 || bucket.len as usize <= most {
                 self.len -= bucket.len as usize;
                 self.drain(bucket, |wheel, chunk| taken.extend_from_slice(&wheel.pool[chunk]));
@@ -104,6 +115,14 @@ impl Wheel {
                 chunk.for_each(|index| wheel.place(wheel.pool[index]))
             });
         }
+    }
+
+    #[inline(never)]
+    fn name_upcoming(&mut self, bucket: Bucket) {
+        let mut upcoming = std::mem::take(&mut self.upcoming);
+        upcoming.clear();
+        self.visit(bucket, |entry| upcoming.push(entry));
+        self.upcoming = upcoming;
     }
 
     #[inline]
@@ -144,14 +163,16 @@ impl Wheel {
     }
 
     pub fn for_each(&self, mut visit: impl FnMut(Entry)) {
-        for bucket in self.buckets.as_flattened() {
-            let mut index = bucket.start as usize;
-            for _ in 0..bucket.len {
-                visit(self.pool[index]);
-                index += 1;
-                if index.is_multiple_of(CHUNK) {
-                    index = self.next[index / CHUNK - 1] as usize;
-                }
+        self.buckets.as_flattened().iter().for_each(|&bucket| self.visit(bucket, &mut visit));
+    }
+
+    fn visit(&self, bucket: Bucket, mut visit: impl FnMut(Entry)) {
+        let mut index = bucket.start as usize;
+        for _ in 0..bucket.len {
+            visit(self.pool[index]);
+            index += 1;
+            if index.is_multiple_of(CHUNK) {
+                index = self.next[index / CHUNK - 1] as usize;
             }
         }
     }

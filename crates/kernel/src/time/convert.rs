@@ -51,14 +51,17 @@ impl ToTime for Time {
     }
 }
 
-/// Below this many units, a count of ticks and a half is exact in an `f64`.
+/// Below this many units, the ticks are fewer than `WHOLE`.
 const EXACT_BELOW: f64 = 4e6;
+/// 2⁵². Adding it to a smaller number rounds that, and leaves the result in the low bits.
+const WHOLE: f64 = (1u64 << 52) as f64;
 
 impl ToTime for f64 {
     #[inline]
     fn to_time(self) -> Result<Time, TimeError> {
-        if (0.0..EXACT_BELOW).contains(&self) {
-            Ok(Time((self * 1e9 + 0.5) as i64))
+        // As bits, negative numbers and NaNs are greater than every positive number.
+        if self.to_bits() < EXACT_BELOW.to_bits() {
+            Ok(Time(((self * 1e9 + WHOLE).to_bits() - WHOLE.to_bits()) as i64))
         } else {
             from_any_float(self)
         }
@@ -82,7 +85,7 @@ fn from_any_float(units: f64) -> Result<Time, TimeError> {
 }
 
 pub(super) fn nearest_tick(ticks: f64) -> Option<Time> {
-    (ticks.abs() < i64::MAX as f64).then(|| Time(ticks.round() as i64))
+    (ticks.abs() < i64::MAX as f64).then(|| Time(ticks.round_ties_even() as i64))
 }
 
 impl ToTime for f32 {

@@ -43,13 +43,16 @@ impl Kernel {
     /// The time that is a checked delay from now.
     #[inline]
     pub(crate) fn due(&self, delay: Time, location: &Location<'_>) -> Time {
-        // Neither is negative, so the sum fits in 64 unsigned bits.
-        let sum = self.now.get().ticks() as u64 + delay.ticks() as u64;
-        if sum < Time::FOREVER.ticks() as u64 {
-            Time::from_ticks(sum as i64)
-        } else {
-            never(delay, location)
-        }
+        self.now.get().after(delay).unwrap_or_else(|| never(delay, location))
+    }
+}
+
+impl Time {
+    /// The sum of two times that are not negative, if it is before the end of time.
+    #[inline]
+    pub(crate) fn after(self, delay: Time) -> Option<Time> {
+        let sum = self.0 as u64 + delay.0 as u64;
+        (sum < Time::FOREVER.0 as u64).then_some(Time(sum as i64))
     }
 }
 

@@ -9,9 +9,9 @@ use std::task::{Context, Poll, Waker};
 use futures_core::FusedFuture;
 
 use crate::error::fail;
-use crate::executor::{Flags, Kernel, Owner, TIMER};
+use crate::executor::{Flags, Kernel, Owner, TIMER, Wakeup};
 use crate::observe::{Awaited, Happening};
-use crate::queue::{Entry, EventQueue, Rank};
+use crate::queue::{Entry, Rank};
 use crate::{Time, ToTime};
 
 /// Waits for `delay`, counted from when it is first awaited.
@@ -124,37 +124,51 @@ impl Hold {
     #[inline(never)]
     fn start(&mut self, delay: Time, waker: &Waker) {
         Kernel::with("hold", self.location, |kernel| {
-            let due = kernel.due(delay, self.location);
-            self.set_timer(kernel, due, waker, EventQueue::push);
+            // The commonest case: a process's first timer, with an end.
+            if let Some(due) = kernel.now.get().after(delay)
+                && let Some(slot) = kernel.running_behind(waker)
+                && let mut core = kernel.core.borrow_mut()
+                && !core.slots[slot].is(Flags::TIMER)
+            {
+                core.slots[slot].set_timer(Flags::PENDING, Wakeup::process(slot), self.location);
+                core.queue.push(Entry::new(due, TIMER, slot));
+                drop(core);
+                return self.started(slot, due, kernel);
+            }
+            self.start_any(delay, false, Rank::default(), waker);
         });
     }
 
     #[cold]
-    fn start_special(&mut self, time: Time, absolute: bool, rank: Rank, waker: &Waker) {
+    fn start_special(&mut self, waker: &Waker) {
+        if let State::Special { time, absolute, priority, lifo, last } = self.state {
+            self.start_any(time, absolute, Rank { priority, lifo, last }, waker);
+        }
+    }
+
+    #[inline(never)]
+    fn start_any(&mut self, time: Time, absolute: bool, rank: Rank, waker: &Waker) {
         Kernel::with("hold", self.location, |kernel| {
-            let now = kernel.now.get();
-            let due = if absolute { time.max(now) } else { kernel.due(time, self.location) };
-            self.set_timer(kernel, due, waker, |queue, entry| queue.push_ranked(entry, rank));
+            let (now, location) = (kernel.now.get(), self.location);
+            let due = if absolute { time.max(now) } else { kernel.due(time, location) };
+            let state = if due == Time::FOREVER { Flags::ENDLESS } else { Flags::PENDING };
+            let wakeup = kernel.wakeup(waker);
+            let mut core = kernel.core.borrow_mut();
+            let own = wakeup.own().filter(|&own| !core.slots[own].is(Flags::TIMER));
+            let slot = own.unwrap_or_else(|| core.slots.claim(state));
+            core.slots[slot].set_timer(state, wakeup, location);
+            if due != Time::FOREVER {
+                core.queue.push_ranked(Entry::new(due, TIMER, slot), rank);
+            }
+            drop(core);
+            self.started(slot, due, kernel);
         });
     }
 
     #[inline(always)]
-    fn set_timer(
-        &mut self,
-        kernel: &Kernel,
-        due: Time,
-        waker: &Waker,
-        push: impl FnOnce(&mut EventQueue, Entry),
-    ) {
-        let (wakeup, location) = (kernel.wakeup(waker), self.location);
-        let mut core = kernel.core.borrow_mut();
-        let state = if due == Time::FOREVER { Flags::ENDLESS } else { Flags::PENDING };
-        let slot = core.slots.set_timer(state, wakeup, location);
-        if due != Time::FOREVER {
-            push(&mut core.queue, Entry::new(due, TIMER, slot));
-        }
-        drop(core);
+    fn started(&mut self, slot: u32, due: Time, kernel: &Kernel) {
         self.state = State::Waiting { slot, owner: kernel.owner };
+        let location = self.location;
         kernel.announce(move || Happening::Waits { on: Awaited::Time(due), location });
     }
 
@@ -189,15 +203,17 @@ impl Future for Hold {
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<()> {
         let waker = context.waker();
+        if let State::Waiting { slot, owner } = self.state {
+            return owner.with(
+                "a hold",
+                self.location,
+                #[inline(always)]
+                |it| self.check(slot, it, waker),
+            );
+        }
         match self.state {
-            State::Waiting { slot, owner } => {
-                return owner.with("a hold", self.location, |it| self.check(slot, it, waker));
-            }
             State::Plain(delay) => self.start(delay, waker),
-            State::Special { time, absolute, priority, lifo, last } => {
-                self.start_special(time, absolute, Rank { priority, lifo, last }, waker);
-            }
-            State::Over => {}
+            _ => self.start_special(waker),
         }
         Poll::Pending
     }

@@ -60,7 +60,7 @@ impl<T> Line<T> {
         Ticket(node)
     }
 
-    #[inline]
+    #[inline(always)]
     fn admit(
         &mut self,
         waiter: Waiter,
@@ -72,7 +72,7 @@ impl<T> Line<T> {
             self.places.insert(Place { waiter, priority, called: false, value: Some(value) });
         let list = match priority {
             0 => &mut self.plain,
-            _ => self.ranked.entry(priority).or_default(),
+            _ => list_of(&mut self.ranked, priority),
         };
         (&mut self.places, list, node)
     }
@@ -134,7 +134,7 @@ impl<T> Line<T> {
         value
     }
 
-    #[inline]
+    #[inline(always)]
     fn unlink(&mut self, node: u32) {
         self.len -= 1;
         match self.places[node].priority {
@@ -143,6 +143,7 @@ impl<T> Line<T> {
         }
     }
 
+    #[inline(never)]
     fn unlink_ranked(&mut self, node: u32, priority: i32) {
         let list = self.ranked.get_mut(&priority).expect("every waiter is in its priority's list");
         self.places.unlink(list, node);
@@ -167,6 +168,11 @@ impl<T> Line<T> {
     pub fn replace_waiter(&mut self, Ticket(node): Ticket, waiter: Waiter) {
         self.places[node].waiter = waiter;
     }
+}
+
+#[inline(never)]
+fn list_of(ranked: &mut BTreeMap<i32, List>, priority: i32) -> &mut List {
+    ranked.entry(priority).or_default()
 }
 
 const SPENT: &str = "the ticket is spent";

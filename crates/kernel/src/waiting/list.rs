@@ -63,6 +63,7 @@ impl<T> Arena<T> {
         index
     }
 
+    #[inline(never)]
     fn grow(&mut self, value: T) -> u32 {
         assert!(self.nodes.len() < 1 << 31, "more than 2³¹ messages or waiters at once");
         self.nodes.push(Node { previous: NONE, next: NONE, value });
@@ -72,8 +73,10 @@ impl<T> Arena<T> {
     /// Frees a node that is in no list. Its value stays until the node is used again, so the
     /// caller takes out whatever needs dropping.
     #[inline]
-    pub fn free(&mut self, node: u32) {
-        self.nodes[node as usize].next = std::mem::replace(&mut self.free, node);
+    pub fn free(&mut self, node: u32) -> &mut T {
+        let freed = &mut self.nodes[node as usize];
+        freed.next = std::mem::replace(&mut self.free, node);
+        &mut freed.value
     }
 
     #[inline]
@@ -87,29 +90,20 @@ impl<T> Arena<T> {
         self.link(list, previous.unwrap_or(NONE), node, next);
     }
 
-    #[inline]
+    #[inline(always)]
     fn link(&mut self, list: &mut List, previous: u32, node: u32, next: u32) {
-        let own = &mut self.nodes[node as usize];
-        (own.previous, own.next) = (previous, next);
-        *self.next_of(list, previous) = node;
-        *self.previous_of(list, next) = node;
+        let nodes = &mut self.nodes[..];
+        (nodes[node as usize].previous, nodes[node as usize].next) = (previous, next);
+        *nodes.get_mut(previous as usize).map_or(&mut list.first, |it| &mut it.next) = node;
+        *nodes.get_mut(next as usize).map_or(&mut list.last, |it| &mut it.previous) = node;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn unlink(&mut self, list: &mut List, node: u32) {
-        let Node { previous, next, .. } = self.nodes[node as usize];
-        *self.next_of(list, previous) = next;
-        *self.previous_of(list, next) = previous;
-    }
-
-    #[inline]
-    fn next_of<'a>(&'a mut self, list: &'a mut List, node: u32) -> &'a mut u32 {
-        self.nodes.get_mut(node as usize).map_or(&mut list.first, |node| &mut node.next)
-    }
-
-    #[inline]
-    fn previous_of<'a>(&'a mut self, list: &'a mut List, node: u32) -> &'a mut u32 {
-        self.nodes.get_mut(node as usize).map_or(&mut list.last, |node| &mut node.previous)
+        let nodes = &mut self.nodes[..];
+        let Node { previous, next, .. } = nodes[node as usize];
+        *nodes.get_mut(previous as usize).map_or(&mut list.first, |it| &mut it.next) = next;
+        *nodes.get_mut(next as usize).map_or(&mut list.last, |it| &mut it.previous) = previous;
     }
 
     #[inline]

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use slab::Slab;
 
-use crate::executor::{Kernel, NONE, Owner, Source};
+use crate::executor::{Kernel, NONE, Owner, Source, Wakeup};
 use crate::observe::{Cause, Happening};
 use crate::queue::{Entry, Rank};
 use crate::{Time, ToTime};
@@ -119,13 +119,14 @@ impl Actions {
 }
 
 impl Source for Actions {
-    fn happen(&self, key: u32, kernel: &Kernel) {
-        let (_, Some(action)) = self.pending.borrow_mut().remove(key as usize) else { return };
+    fn happen(&self, key: u32, kernel: &Kernel) -> Option<Wakeup> {
+        let action = self.pending.borrow_mut().remove(key as usize).1?;
         kernel.acting_for.set(action.entity);
         kernel.announce(|| Happening::Event { cause: Cause::Action(action.location) });
         kernel.count_step();
         (action.work)();
         kernel.acting_for.set(NONE);
+        None
     }
 
     fn discard(&self, key: u32) -> bool {

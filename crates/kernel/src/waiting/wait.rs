@@ -132,7 +132,7 @@ impl<R: Request> Wait<R> {
         &mut self.request
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, kernel: &Kernel, context: &Context<'_>) -> Poll<R::Output> {
         let (location, wakeup) = (self.location, kernel.wakeup(context.waker()));
         self.ticket = Ticket::SPENT;
@@ -152,7 +152,7 @@ impl<R: Request> Wait<R> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn check(&mut self, kernel: &Kernel, context: &Context<'_>) -> Poll<R::Output> {
         if let Some(output) = self.request.collect(self.ticket) {
             self.ticket = Ticket::SPENT;

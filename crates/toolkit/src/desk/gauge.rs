@@ -27,10 +27,17 @@ impl Gauge {
     pub fn set(&mut self, value: f64, now: Time) {
         let ticks = now.ticks() - self.since.ticks();
         self.area += self.value * ticks as f64;
-        if self.value > self.max && ticks > 0 {
-            self.max = self.value;
+        if self.value > self.max {
+            self.note_peak(ticks);
         }
         (self.value, self.since) = (value, now);
+    }
+
+    #[cold]
+    fn note_peak(&mut self, ticks: i64) {
+        if ticks > 0 {
+            self.max = self.value;
+        }
     }
 
     /// Forgets the past; the value carries over.

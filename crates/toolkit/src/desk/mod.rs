@@ -55,6 +55,11 @@ pub(crate) trait Stock: 'static {
 
     fn hand_over(&mut self, want: &mut Self::Want, now: Time) -> Self::Grant;
 
+    /// Whether a hand-over can help anyone else, as an item taken makes room for another.
+    fn hand_over_helps(&self) -> bool {
+        true
+    }
+
     fn put_back(&mut self, want: &mut Self::Want, now: Time);
 
     /// The words that follow "waits for".
@@ -100,6 +105,8 @@ pub(crate) enum Answer {
     Yes,
     /// No, and those behind it must wait too.
     No,
+    /// No, but those behind it may be served.
+    NotThisOne,
 }
 
 pub(crate) struct Desk<S: Stock> {
@@ -110,7 +117,7 @@ pub(crate) struct Desk<S: Stock> {
 
 struct State<S: Stock> {
     stock: S,
-    lines: Vec<Waiting<S::Want>>,
+    lines: [Waiting<S::Want>; 2],
     lifo: bool,
     /// The most that may wait in one line.
     limit: usize,
@@ -131,21 +138,33 @@ struct Entry<W> {
 impl<W> Waiting<W> {
     #[inline]
     fn note_length(&mut self, now: Time) {
-        self.record.length.set(self.line.len() as f64, now);
+        self.record.length.set(self.line.len() as i64 as f64, now);
     }
 }
 
 impl<S: Stock> State<S> {
     /// Setting aside only takes from the stock, so one pass leaves nobody who could be served.
-    #[inline]
+    #[inline(always)]
     fn serve(&mut self, now: Time) {
+        if self.lines[..S::LINES.len()].iter().any(|waiting| !waiting.line.is_empty()) {
+            self.serve_lines(now);
+        }
+    }
+
+    fn serve_lines(&mut self, now: Time) {
         for waiting in &mut self.lines[..S::LINES.len()] {
-            while let Some(ticket) = waiting.line.first() {
+            let mut passed = None;
+            while let Some(ticket) =
+                passed.map_or(waiting.line.first(), |it| waiting.line.after(it))
+            {
                 match self.stock.set_aside(&mut waiting.line[ticket].want, now) {
-                    Answer::Yes => waiting.line.call(ticket),
+                    Answer::Yes => {
+                        waiting.line.call(ticket);
+                        waiting.note_length(now);
+                    }
                     Answer::No => break,
+                    Answer::NotThisOne => passed = Some(ticket),
                 }
-                waiting.note_length(now);
             }
         }
     }
@@ -158,7 +177,7 @@ impl<S: Stock> Desk<S> {
         let owner = Owner::current(function);
         let now = owner.check(S::HANDLE);
         let waiting = |_| Waiting { line: Line::default(), record: LineRecord::new(0.0, now) };
-        let (stock, lines) = (stock(now), S::LINES.iter().map(waiting).collect());
+        let (stock, lines) = (stock(now), [0, 1].map(waiting));
         let reported = stock.report(Statistics::new("", S::KIND), now).is_some();
         let state =
             State { stock, lines, lifo: false, limit: usize::MAX, published: [f64::NAN; 3] };
@@ -204,11 +223,17 @@ impl<S: Stock> Desk<S> {
     }
 
     /// Tells observers what the running process does.
-    #[inline]
+    #[inline(always)]
     pub fn announce(&self, text: impl FnOnce() -> String) {
         if self.owner.is_observed() {
-            self.owner.announce_use(&self.name, format_args!("{}", text()));
+            self.announce_now(text);
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn announce_now(&self, text: impl FnOnce() -> String) {
+        self.owner.announce_use(&self.name, format_args!("{}", text()));
     }
 
     #[inline]

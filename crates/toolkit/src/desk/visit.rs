@@ -1,5 +1,6 @@
 //! One process's visit to a desk, from asking to being served or giving up.
 
+use std::cell::RefMut;
 use std::fmt;
 use std::panic::Location;
 
@@ -7,7 +8,7 @@ use holdup_kernel::Time;
 use holdup_kernel::extend::{Owner, Request, Start, Ticket, Waiter, fail_at};
 use holdup_kernel::observe::Awaited;
 
-use super::{Answer, Desk, Entry, Stock};
+use super::{Answer, Desk, Entry, State, Stock};
 
 /// The line was full.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,11 +36,39 @@ impl<'a, S: Stock> Visit<'a, S> {
     pub fn new(desk: &'a std::rc::Rc<Desk<S>>, want: S::Want) -> Visit<'a, S> {
         Visit { desk, line: S::line_of(&want) as u8, want: Some(want), priority: 0, ticket: None }
     }
+
+    #[inline(always)]
+    fn line(&self) -> usize {
+        usize::from(self.line) % S::LINES.len()
+    }
+}
+
+impl<S: Stock> State<S> {
+    /// Sets aside what a newcomer wants, if that passes nobody in line.
+    #[inline(always)]
+    fn receive(&mut self, want: &mut S::Want, priority: i32, now: Time) -> bool {
+        let line = &self.lines[S::line_of(want)].line;
+        let goes_first =
+            |first| i64::from(priority) < i64::from(line.priority(first)) + i64::from(self.lifo);
+        (S::OVERTAKING || line.first().is_none_or(goes_first))
+            && self.stock.set_aside(want, now) == Answer::Yes
+    }
+
+    #[inline(always)]
+    fn hand_over(&mut self, want: &mut S::Want, since: Time, now: Time) -> S::Grant {
+        let wait = Time::from_ticks(now.ticks() - since.ticks());
+        self.lines[S::line_of(want)].record.served_after(wait);
+        let grant = self.stock.hand_over(want, now);
+        if self.stock.hand_over_helps() {
+            self.serve(now);
+        }
+        grant
+    }
 }
 
 impl<S: Stock> Desk<S> {
     /// Serves a request now if that passes nobody in line. Otherwise the want is as it was.
-    #[inline]
+    #[inline(always)]
     pub fn serve_now(
         &self,
         want: &mut S::Want,
@@ -47,33 +76,34 @@ impl<S: Stock> Desk<S> {
         location: &Location<'_>,
     ) -> Option<S::Grant> {
         let now = self.owner.check(S::HANDLE);
-        let mut guard = self.state.borrow_mut();
-        let state = &mut *guard;
+        let mut state = self.state.borrow_mut();
         if let Err(message) = state.stock.admit(want, &self.name) {
-            drop(guard);
+            drop(state);
             fail_at(location, message);
         }
-        let line = &state.lines[S::line_of(want)].line;
-        let is_first = line.first().is_none_or(|first| {
-            priority < line.priority(first) || (state.lifo && priority == line.priority(first))
-        });
-        if !(is_first || S::OVERTAKING) || state.stock.set_aside(want, now) != Answer::Yes {
-            return None;
-        }
-        drop(guard);
-        Some(self.hand_over(want, now, now))
+        state.receive(want, priority, now).then(
+            #[inline(always)]
+            || self.hand_over(state, want, now, now),
+        )
     }
 
-    #[inline]
-    fn hand_over(&self, want: &mut S::Want, since: Time, now: Time) -> S::Grant {
-        self.announce(|| self.stock().deed(want, &self.name));
-        let mut state = self.state.borrow_mut();
-        let wait = Time::from_ticks(now.ticks() - since.ticks());
-        state.lines[S::line_of(want)].record.served_after(wait);
-        let grant = state.stock.hand_over(want, now);
-        state.serve(now);
+    #[inline(always)]
+    fn hand_over(
+        &self,
+        mut state: RefMut<'_, State<S>>,
+        want: &mut S::Want,
+        since: Time,
+        now: Time,
+    ) -> S::Grant {
+        let observed = self.owner.is_observed();
+        if observed {
+            self.announce_now(|| state.stock.deed(want, &self.name));
+        }
+        let grant = state.hand_over(want, since, now);
         drop(state);
-        self.publish();
+        if observed {
+            self.publish_changes();
+        }
         grant
     }
 }
@@ -87,7 +117,7 @@ impl<S: Stock> Request for Visit<'_, S> {
         self.desk.owner
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, waiter: Waiter) -> Start<Self::Output> {
         let (desk, mut want) = (self.desk, self.want.take().expect("a visit starts once"));
         if let Some(grant) = desk.serve_now(&mut want, self.priority, waiter.location()) {
@@ -96,7 +126,7 @@ impl<S: Stock> Request for Visit<'_, S> {
         let since = desk.owner.check(S::HANDLE);
         let mut state = desk.state.borrow_mut();
         let (lifo, limit) = (state.lifo, state.limit);
-        let waiting = &mut state.lines[usize::from(self.line)];
+        let waiting = &mut state.lines[self.line()];
         if waiting.line.len() >= limit {
             waiting.record.turned_away += 1;
             drop(state);
@@ -114,19 +144,18 @@ impl<S: Stock> Request for Visit<'_, S> {
         Start::Queued(ticket)
     }
 
-    #[inline]
+    #[inline(always)]
     fn collect(&mut self, ticket: Ticket) -> Option<Self::Output> {
-        let line = usize::from(self.line);
-        let Entry { mut want, since } =
-            self.desk.state.borrow_mut().lines[line].line.collect(ticket)?;
-        Some(Ok(self.desk.hand_over(&mut want, since, self.desk.owner.check(S::HANDLE))))
+        let (now, mut state) = (self.desk.owner.check(S::HANDLE), self.desk.state.borrow_mut());
+        let Entry { mut want, since } = state.lines[self.line()].line.collect(ticket)?;
+        Some(Ok(self.desk.hand_over(state, &mut want, since, now)))
     }
 
     fn withdraw(&mut self, ticket: Ticket) {
         let now = self.desk.owner.check(S::HANDLE);
         let mut guard = self.desk.state.borrow_mut();
         let state = &mut *guard;
-        let waiting = &mut state.lines[usize::from(self.line)];
+        let waiting = &mut state.lines[self.line()];
         let was_called = waiting.line.is_called(ticket);
         let mut want = waiting.line.leave(ticket).want;
         waiting.record.gave_up += 1;
@@ -141,14 +170,12 @@ impl<S: Stock> Request for Visit<'_, S> {
     }
 
     fn replace_waiter(&mut self, ticket: Ticket, waiter: Waiter) {
-        self.desk.state.borrow_mut().lines[usize::from(self.line)]
-            .line
-            .replace_waiter(ticket, waiter);
+        self.desk.state.borrow_mut().lines[self.line()].line.replace_waiter(ticket, waiter);
     }
 
     fn awaited(&self) -> Awaited {
         let (state, name) = (self.desk.state.borrow(), self.desk.name.clone());
-        let line = &state.lines[usize::from(self.line)].line;
+        let line = &state.lines[self.line()].line;
         let want = &line[self.ticket.expect("it is in line")].want;
         Awaited::Part { what: state.stock.wanted(want, &name), name }
     }

@@ -78,7 +78,7 @@ impl Units {
     pub fn set_busy(&mut self, busy: usize, now: Time) {
         let was_over = self.busy > self.capacity;
         self.busy = busy;
-        self.in_use.set(busy as f64, now);
+        self.in_use.set(busy as i64 as f64, now);
         if was_over {
             self.set_capacity(self.capacity, now);
         }
@@ -160,7 +160,7 @@ impl Stock for Units {
         Answer::Yes
     }
 
-    #[inline]
+    #[inline(always)]
     fn hand_over(&mut self, want: &mut Want, now: Time) -> usize {
         let Want { units, priority, process, asked } = *want;
         let rank = (priority, asked);
@@ -169,6 +169,12 @@ impl Stock for Units {
             preemption.by_rank.insert(rank, key);
         }
         key
+    }
+
+    /// Units can be pre-empted only once they have been handed over.
+    #[inline]
+    fn hand_over_helps(&self) -> bool {
+        self.preemption.is_some()
     }
 
     fn put_back(&mut self, want: &mut Want, now: Time) {

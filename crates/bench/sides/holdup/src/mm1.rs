@@ -37,18 +37,17 @@ pub fn with_queue(customers: u64) -> Answer {
     let total = Rc::new(Cell::new(0.0));
     let model = || {
         let (arrivals, services) = (Stream::new("arrivals"), Stream::new("services"));
-        let server = Entity::new("server");
-        let queue: Inbox<Time> = server.inbox("queue");
-        let (address, total) = (queue.address(), total.clone());
+        let queue = Store::new("queue");
+        let (back, total) = (queue.clone(), total.clone());
         spawn(async move {
             for _ in 0..customers {
                 hold(arrivals.sample(gap)).await;
-                address.send(now());
+                back.put(now()).await;
             }
         });
-        server.spawn(async move {
+        spawn(async move {
             for _ in 0..customers {
-                let arrived = queue.recv().await;
+                let arrived = queue.get().await;
                 hold(services.sample(service)).await;
                 total.set(total.get() + (now() - arrived).as_f64());
             }

@@ -1,0 +1,75 @@
+//! Items in order: by priority, and then oldest or newest first. An item that is taken can go back
+//! to its old place.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use holdup_kernel::Time;
+
+/// An item, with its place in the order and the time that it was put.
+pub(crate) struct Shelved<T> {
+    pub item: T,
+    pub since: Time,
+    priority: i32,
+    /// Counts up for FIFO and down for LIFO.
+    sequence: i64,
+}
+
+pub(crate) struct Shelf<T> {
+    /// Those of priority 0, which is all that most shelves ever see.
+    plain: VecDeque<Shelved<T>>,
+    ranked: BTreeMap<(i32, i64), Shelved<T>>,
+    count: i64,
+    pub lifo: bool,
+}
+
+impl<T> Default for Shelf<T> {
+    fn default() -> Shelf<T> {
+        Shelf { plain: VecDeque::new(), ranked: BTreeMap::new(), count: 0, lifo: false }
+    }
+}
+
+impl<T> Shelf<T> {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.plain.len() + self.ranked.len()
+    }
+
+    #[inline]
+    pub fn put(&mut self, item: T, priority: i32, since: Time) {
+        self.count += 1;
+        if priority == 0 && !self.lifo {
+            self.plain.push_back(Shelved { item, since, priority, sequence: self.count });
+        } else {
+            let sequence = if self.lifo { -self.count } else { self.count };
+            self.put_back(Shelved { item, since, priority, sequence });
+        }
+    }
+
+    pub fn put_back(&mut self, shelved: Shelved<T>) {
+        if shelved.priority == 0 {
+            let place = self.plain.partition_point(|other| other.sequence < shelved.sequence);
+            self.plain.insert(place, shelved);
+        } else {
+            self.ranked.insert((shelved.priority, shelved.sequence), shelved);
+        }
+    }
+
+    #[inline]
+    pub fn take_first(&mut self) -> Option<Shelved<T>> {
+        if self.ranked.is_empty() { self.plain.pop_front() } else { self.take(&mut |_| true) }
+    }
+
+    /// Takes the first item that matches.
+    pub fn take(&mut self, matches: &mut dyn FnMut(&T) -> bool) -> Option<Shelved<T>> {
+        let (place, found) = self.iter().enumerate().find(|(_, it)| matches(&it.item))?;
+        match (found.priority, found.sequence) {
+            (0, _) => self.plain.remove(place - self.ranked.range(..(0, 0)).count()),
+            key => self.ranked.remove(&key),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Shelved<T>> {
+        let (before, after) = (self.ranked.range(..(0, 0)), self.ranked.range((0, 0)..));
+        before.map(|(_, it)| it).chain(&self.plain).chain(after.map(|(_, it)| it))
+    }
+}
