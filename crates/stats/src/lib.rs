@@ -1,0 +1,1 @@
+//! Random variates and statistics. This crate knows nothing of the simulation kernel.
