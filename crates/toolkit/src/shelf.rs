@@ -29,12 +29,12 @@ impl<T> Default for Shelf<T> {
 }
 
 impl<T> Shelf<T> {
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.plain.len() + self.ranked.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn put(&mut self, item: T, priority: i32, since: Time) {
         self.count += 1;
         if priority == 0 && !self.lifo {
@@ -45,6 +45,7 @@ impl<T> Shelf<T> {
         }
     }
 
+    #[inline(never)]
     pub fn put_back(&mut self, shelved: Shelved<T>) {
         if shelved.priority == 0 {
             let place = self.plain.partition_point(|other| other.sequence < shelved.sequence);
@@ -54,12 +55,13 @@ impl<T> Shelf<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take_first(&mut self) -> Option<Shelved<T>> {
         if self.ranked.is_empty() { self.plain.pop_front() } else { self.take(&mut |_| true) }
     }
 
     /// Takes the first item that matches.
+    #[inline(never)]
     pub fn take(&mut self, matches: &mut dyn FnMut(&T) -> bool) -> Option<Shelved<T>> {
         let (place, found) = self.iter().enumerate().find(|(_, it)| matches(&it.item))?;
         match (found.priority, found.sequence) {

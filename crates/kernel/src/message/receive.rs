@@ -139,7 +139,7 @@ impl<M: Debug + 'static, P: FnMut(&M) -> bool> Request for Ask<'_, M, P> {
         self.inbox.office.post.borrow_mut().receiver(self.inbox.index, node).waiter = waiter;
     }
 
-    fn awaited(&self) -> Awaited {
+    fn awaited(&self, _: Ticket) -> Awaited {
         self.inbox.awaited(self.wants)
     }
 }

@@ -204,7 +204,7 @@ impl Request for End {
         self.joiners().replace_waiter(ticket, waiter);
     }
 
-    fn awaited(&self) -> Awaited {
+    fn awaited(&self, _: Ticket) -> Awaited {
         Awaited::End(self.process)
     }
 }

@@ -167,7 +167,7 @@ impl Request for Listen {
         self.ties().listeners.borrow_mut().replace_waiter(ticket, waiter);
     }
 
-    fn awaited(&self) -> Awaited {
+    fn awaited(&self, _: Ticket) -> Awaited {
         Awaited::Interrupt
     }
 }

@@ -114,7 +114,7 @@ impl<F: FnMut() -> bool> Request for Until<F> {
         with_line(|line| line.replace_waiter(ticket, waiter));
     }
 
-    fn awaited(&self) -> Awaited {
+    fn awaited(&self, _: Ticket) -> Awaited {
         Awaited::Condition
     }
 }

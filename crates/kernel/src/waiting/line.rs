@@ -84,8 +84,12 @@ impl<T> Line<T> {
     }
 
     /// The waiter behind one that has not been called.
+    #[inline]
     pub fn after(&self, Ticket(node): Ticket) -> Option<Ticket> {
-        let next_priority = || self.first_after(Some(self.places[node].priority));
+        let next_priority = || match self.places[node].priority {
+            0 if self.ranked.is_empty() => None,
+            priority => self.first_after(Some(priority)),
+        };
         self.places.next(node).map(Ticket).or_else(next_priority)
     }
 
@@ -118,13 +122,13 @@ impl<T> Line<T> {
     }
 
     /// The value of a waiter that has been called, after which its ticket is spent.
-    #[inline]
+    #[inline(always)]
     pub fn collect(&mut self, ticket: Ticket) -> Option<T> {
-        self.is_called(ticket).then(|| self.leave(ticket))
+        if self.is_called(ticket) { Some(self.leave(ticket)) } else { None }
     }
 
     /// The value of a waiter, called or not, after which its ticket is spent.
-    #[inline]
+    #[inline(always)]
     pub fn leave(&mut self, Ticket(node): Ticket) -> T {
         let value = self.places[node].value.take().expect(SPENT);
         if !self.places[node].called {

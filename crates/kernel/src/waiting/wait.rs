@@ -39,7 +39,7 @@ pub trait Request {
     fn replace_waiter(&mut self, ticket: Ticket, waiter: Waiter);
 
     /// What is being waited for. Called only if someone is watching.
-    fn awaited(&self) -> Awaited;
+    fn awaited(&self, ticket: Ticket) -> Awaited;
 }
 
 /// How a [`Request`] starts.
@@ -146,7 +146,7 @@ impl<R: Request> Wait<R> {
             Start::Queued(ticket) => {
                 (self.ticket, self.wakeup) = (ticket, wakeup);
                 let request = &self.request;
-                kernel.announce(move || Happening::Waits { on: request.awaited(), location });
+                kernel.announce(move || Happening::Waits { on: request.awaited(ticket), location });
                 Poll::Pending
             }
         }
@@ -188,14 +188,19 @@ impl<R: Request> Unpin for Wait<R> {}
 impl<R: Request> Future for Wait<R> {
     type Output = R::Output;
 
-    #[inline]
+    #[inline(always)]
     fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<R::Output> {
         let this = self.get_mut();
-        this.request.owner().with(R::HANDLE, this.location, |kernel| match this.ticket {
-            Ticket::NOT_STARTED => this.start(kernel, context),
-            Ticket::SPENT => Poll::Pending,
-            _ => this.check(kernel, context),
-        })
+        this.request.owner().with(
+            R::HANDLE,
+            this.location,
+            #[inline(always)]
+            |kernel| match this.ticket {
+                Ticket::NOT_STARTED => this.start(kernel, context),
+                Ticket::SPENT => Poll::Pending,
+                _ => this.check(kernel, context),
+            },
+        )
     }
 }
 
@@ -206,7 +211,7 @@ impl<R: Request> FusedFuture for Wait<R> {
 }
 
 impl<R: Request> Drop for Wait<R> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if self.ticket < Ticket::SPENT {
             self.withdraw();

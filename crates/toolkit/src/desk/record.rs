@@ -29,8 +29,7 @@ impl LineRecord {
     }
 
     #[inline]
-    pub fn served_after(&mut self, wait: Time) {
-        self.served += 1;
+    pub fn waited(&mut self, wait: Time) {
         self.total_wait += wait.ticks() as f64;
         self.max_wait = self.max_wait.max(wait);
     }

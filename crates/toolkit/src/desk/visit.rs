@@ -3,12 +3,14 @@
 use std::cell::RefMut;
 use std::fmt;
 use std::panic::Location;
+use std::rc::Rc;
 
 use holdup_kernel::Time;
 use holdup_kernel::extend::{Owner, Request, Start, Ticket, Waiter, fail_at};
 use holdup_kernel::observe::Awaited;
 
-use super::{Answer, Desk, Entry, State, Stock};
+use super::waiting::Entry;
+use super::{Answer, Desk, State, Stock, Want};
 
 /// The line was full.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,45 +24,65 @@ impl fmt::Display for TurnedAway {
 
 impl std::error::Error for TurnedAway {}
 
-pub(crate) struct Visit<'a, S: Stock> {
-    pub desk: &'a std::rc::Rc<Desk<S>>,
+pub(crate) struct Visit<'a, W: Want> {
+    pub desk: &'a Rc<Desk<W::Stock>>,
     /// Until it goes into the line.
-    pub want: Option<S::Want>,
+    pub want: Option<W>,
     pub priority: i32,
-    line: u8,
-    ticket: Option<Ticket>,
 }
 
-impl<'a, S: Stock> Visit<'a, S> {
+impl<'a, W: Want> Visit<'a, W> {
     #[inline]
-    pub fn new(desk: &'a std::rc::Rc<Desk<S>>, want: S::Want) -> Visit<'a, S> {
-        Visit { desk, line: S::line_of(&want) as u8, want: Some(want), priority: 0, ticket: None }
+    pub fn new(desk: &'a Rc<Desk<W::Stock>>, want: W) -> Visit<'a, W> {
+        Visit { desk, want: Some(want), priority: 0 }
     }
 
+    /// Joins the line, unless that is full.
     #[inline(always)]
-    fn line(&self) -> usize {
-        usize::from(self.line) % S::LINES.len()
+    fn join(&mut self, waiter: Waiter, since: Time) -> Option<Ticket> {
+        let mut state = self.desk.state.borrow_mut();
+        let (lifo, limit) = (state.lifo, state.limit);
+        let waiting = W::line(&mut state.lines);
+        if waiting.line.len() >= limit {
+            waiting.record.turned_away += 1;
+            return None;
+        }
+        let entry = Entry { want: self.want.take()?, since };
+        let ticket = match lifo {
+            false => waiting.line.join(waiter, self.priority, entry),
+            true => waiting.line.join_ahead(waiter, self.priority, entry),
+        };
+        waiting.note_length(since);
+        Some(ticket)
     }
 }
 
 impl<S: Stock> State<S> {
     /// Sets aside what a newcomer wants, if that passes nobody in line.
     #[inline(always)]
-    fn receive(&mut self, want: &mut S::Want, priority: i32, now: Time) -> bool {
-        let line = &self.lines[S::line_of(want)].line;
+    fn receive<W: Want<Stock = S>>(&mut self, want: &mut W, priority: i32, now: Time) -> bool {
+        let line = &W::line(&mut self.lines).line;
         let goes_first =
             |first| i64::from(priority) < i64::from(line.priority(first)) + i64::from(self.lifo);
-        (S::OVERTAKING || line.first().is_none_or(goes_first))
-            && self.stock.set_aside(want, now) == Answer::Yes
+        (W::OVERTAKING || line.first().is_none_or(goes_first))
+            && want.set_aside(&mut self.stock, now) == Answer::Yes
     }
 
     #[inline(always)]
-    fn hand_over(&mut self, want: &mut S::Want, since: Time, now: Time) -> S::Grant {
-        let wait = Time::from_ticks(now.ticks() - since.ticks());
-        self.lines[S::line_of(want)].record.served_after(wait);
-        let grant = self.stock.hand_over(want, now);
-        if self.stock.hand_over_helps() {
-            self.serve(now);
+    fn hand_over<W: Want<Stock = S>>(
+        &mut self,
+        want: &mut W,
+        since: Option<Time>,
+        now: Time,
+    ) -> W::Grant {
+        let record = &mut W::line(&mut self.lines).record;
+        record.served += 1;
+        if let Some(since) = since {
+            record.waited(Time::from_ticks(now.ticks() - since.ticks()));
+        }
+        let grant = want.hand_over(&mut self.stock, now);
+        if W::helps_others(&self.stock) {
+            self.lines.serve(&mut self.stock, now);
         }
         grant
     }
@@ -69,35 +91,36 @@ impl<S: Stock> State<S> {
 impl<S: Stock> Desk<S> {
     /// Serves a request now if that passes nobody in line. Otherwise the want is as it was.
     #[inline(always)]
-    pub fn serve_now(
+    pub fn serve_now<W: Want<Stock = S>>(
         &self,
-        want: &mut S::Want,
+        want: &mut W,
         priority: i32,
         location: &Location<'_>,
-    ) -> Option<S::Grant> {
+    ) -> Option<W::Grant> {
         let now = self.owner.check(S::HANDLE);
         let mut state = self.state.borrow_mut();
-        if let Err(message) = state.stock.admit(want, &self.name) {
+        if let Err(message) = want.admit(&mut state.stock, &self.name) {
             drop(state);
             fail_at(location, message);
         }
-        state.receive(want, priority, now).then(
-            #[inline(always)]
-            || self.hand_over(state, want, now, now),
-        )
+        if state.receive(want, priority, now) {
+            Some(self.hand_over(state, want, None, now))
+        } else {
+            None
+        }
     }
 
     #[inline(always)]
-    fn hand_over(
+    fn hand_over<W: Want<Stock = S>>(
         &self,
         mut state: RefMut<'_, State<S>>,
-        want: &mut S::Want,
-        since: Time,
+        want: &mut W,
+        since: Option<Time>,
         now: Time,
-    ) -> S::Grant {
+    ) -> W::Grant {
         let observed = self.owner.is_observed();
         if observed {
-            self.announce_now(|| state.stock.deed(want, &self.name));
+            self.announce_now(|| want.deed(&self.name));
         }
         let grant = state.hand_over(want, since, now);
         drop(state);
@@ -108,9 +131,9 @@ impl<S: Stock> Desk<S> {
     }
 }
 
-impl<S: Stock> Request for Visit<'_, S> {
-    type Output = Result<S::Grant, TurnedAway>;
-    const HANDLE: &'static str = S::HANDLE;
+impl<W: Want> Request for Visit<'_, W> {
+    type Output = Result<W::Grant, TurnedAway>;
+    const HANDLE: &'static str = W::Stock::HANDLE;
 
     #[inline]
     fn owner(&self) -> Owner {
@@ -119,65 +142,51 @@ impl<S: Stock> Request for Visit<'_, S> {
 
     #[inline(always)]
     fn start(&mut self, waiter: Waiter) -> Start<Self::Output> {
-        let (desk, mut want) = (self.desk, self.want.take().expect("a visit starts once"));
-        if let Some(grant) = desk.serve_now(&mut want, self.priority, waiter.location()) {
+        let (desk, want) = (self.desk, self.want.as_mut().expect("a visit starts once"));
+        if let Some(grant) = desk.serve_now(want, self.priority, waiter.location()) {
             return Start::Served(Ok(grant));
         }
-        let since = desk.owner.check(S::HANDLE);
-        let mut state = desk.state.borrow_mut();
-        let (lifo, limit) = (state.lifo, state.limit);
-        let waiting = &mut state.lines[self.line()];
-        if waiting.line.len() >= limit {
-            waiting.record.turned_away += 1;
-            drop(state);
+        let Some(ticket) = self.join(waiter, desk.owner.check(Self::HANDLE)) else {
             desk.announce(|| format!("is turned away from {}", desk.name));
             return Start::Served(Err(TurnedAway));
-        }
-        let ticket = match lifo {
-            false => waiting.line.join(waiter, self.priority, Entry { want, since }),
-            true => waiting.line.join_ahead(waiter, self.priority, Entry { want, since }),
         };
-        waiting.note_length(since);
-        drop(state);
         desk.publish();
-        self.ticket = Some(ticket);
         Start::Queued(ticket)
     }
 
     #[inline(always)]
     fn collect(&mut self, ticket: Ticket) -> Option<Self::Output> {
-        let (now, mut state) = (self.desk.owner.check(S::HANDLE), self.desk.state.borrow_mut());
-        let Entry { mut want, since } = state.lines[self.line()].line.collect(ticket)?;
-        Some(Ok(self.desk.hand_over(state, &mut want, since, now)))
+        let (now, mut state) = (self.desk.owner.check(Self::HANDLE), self.desk.state.borrow_mut());
+        let Entry { mut want, since } = W::line(&mut state.lines).line.collect(ticket)?;
+        Some(Ok(self.desk.hand_over(state, &mut want, Some(since), now)))
     }
 
     fn withdraw(&mut self, ticket: Ticket) {
-        let now = self.desk.owner.check(S::HANDLE);
-        let mut guard = self.desk.state.borrow_mut();
-        let state = &mut *guard;
-        let waiting = &mut state.lines[self.line()];
+        let now = self.desk.owner.check(Self::HANDLE);
+        let mut state = self.desk.state.borrow_mut();
+        let State { stock, lines, .. } = &mut *state;
+        let waiting = W::line(lines);
         let was_called = waiting.line.is_called(ticket);
         let mut want = waiting.line.leave(ticket).want;
         waiting.record.gave_up += 1;
         waiting.note_length(now);
         if was_called {
-            state.stock.put_back(&mut want, now);
+            want.put_back(stock, now);
         }
-        state.serve(now);
-        drop(guard);
         self.desk.announce(|| format!("gives up on {}", self.desk.name));
+        lines.serve(stock, now);
+        drop(state);
         self.desk.publish();
     }
 
     fn replace_waiter(&mut self, ticket: Ticket, waiter: Waiter) {
-        self.desk.state.borrow_mut().lines[self.line()].line.replace_waiter(ticket, waiter);
+        W::line(&mut self.desk.state.borrow_mut().lines).line.replace_waiter(ticket, waiter);
     }
 
-    fn awaited(&self) -> Awaited {
-        let (state, name) = (self.desk.state.borrow(), self.desk.name.clone());
-        let line = &state.lines[self.line()].line;
-        let want = &line[self.ticket.expect("it is in line")].want;
-        Awaited::Part { what: state.stock.wanted(want, &name), name }
+    fn awaited(&self, ticket: Ticket) -> Awaited {
+        let name = self.desk.name.clone();
+        let what = W::line(&mut self.desk.state.borrow_mut().lines).line[ticket].want.wanted(&name);
+        Awaited::Part { name, what }
     }
 }
 

@@ -11,7 +11,7 @@ use holdup_kernel::extend::{Wait, fail, fail_at};
 
 use crate::desk::{Desk, TurnedAway, Visit, future_of_visit};
 pub use permit::{Permit, Preempted, Preemption};
-use units::{Units, Want};
+use units::{Claim, Units};
 
 /// A number of like units, such as tellers or machines, with a line of processes that wait for
 /// them. Clones are the same resource.
@@ -96,7 +96,7 @@ impl Resource {
     #[inline]
     #[track_caller]
     pub fn acquire_many(&self, units: usize) -> Acquire<'_> {
-        Acquire(Wait::new(Visit::new(&self.0, Want::new(units))))
+        Acquire(Wait::new(Visit::new(&self.0, Claim::new(units))))
     }
 
     /// Takes one unit if [`acquire`](Resource::acquire) would not have to wait.
@@ -108,7 +108,7 @@ impl Resource {
     /// Takes several units if [`acquire_many`](Resource::acquire_many) would not have to wait.
     #[track_caller]
     pub fn try_acquire_many(&self, units: usize) -> Option<Permit> {
-        let key = self.0.serve_now(&mut Want::new(units), 0, Location::caller())?;
+        let key = self.0.serve_now(&mut Claim::new(units), 0, Location::caller())?;
         Some(Permit { desk: self.0.clone(), key })
     }
 
@@ -141,7 +141,7 @@ impl Resource {
 
     /// How many requests are in line.
     pub fn waiting(&self) -> usize {
-        self.0.waiting(0)
+        self.0.waiting::<Claim>()
     }
 }
 
@@ -153,7 +153,7 @@ impl fmt::Debug for Resource {
 
 /// The future of [`Resource::acquire`]. Dropping it leaves the line.
 #[must_use = "this does nothing until you `.await` it"]
-pub struct Acquire<'a>(Wait<Visit<'a, Units>>);
+pub struct Acquire<'a>(Wait<Visit<'a, Claim>>);
 
 impl<'a> Acquire<'a> {
     /// Lower priorities are served first. The default is 0.
@@ -185,7 +185,7 @@ future_of_visit!([] Acquire<'_> => Permit, |wait, answer| {
 
 /// The future of [`Acquire::or_turned_away`].
 #[must_use = "this does nothing until you `.await` it"]
-pub struct AcquireOrTurnedAway<'a>(Wait<Visit<'a, Units>>);
+pub struct AcquireOrTurnedAway<'a>(Wait<Visit<'a, Claim>>);
 
 future_of_visit!([] AcquireOrTurnedAway<'_> => Result<Permit, TurnedAway>, |wait, answer| {
     answer.map(|key| Permit { desk: wait.request_mut().desk.clone(), key })

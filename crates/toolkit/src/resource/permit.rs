@@ -169,7 +169,7 @@ impl Request for Watch<'_> {
         self.with(|preemption| preemption.watchers.replace_waiter(ticket, waiter));
     }
 
-    fn awaited(&self) -> Awaited {
+    fn awaited(&self, _: Ticket) -> Awaited {
         let name = self.0.desk.name.clone();
         Awaited::Part { what: format!("pre-emption from {name}"), name }
     }

@@ -11,7 +11,7 @@ use holdup_kernel::{ProcessId, Time};
 use slab::Slab;
 
 use super::Preempted;
-use crate::desk::{Answer, Gauge, LineRecord, Stock};
+use crate::desk::{Answer, Gauge, LineRecord, Lines, Nobody, Stock, Waiting, Want};
 
 pub(super) struct Units {
     pub capacity: usize,
@@ -20,7 +20,6 @@ pub(super) struct Units {
     pub busy: usize,
     pub holdings: Slab<Holding>,
     pub preemption: Option<Box<Preemption>>,
-    asked: u64,
     in_use: Gauge,
     /// The capacity, or what is in use while that is more.
     on_offer: Gauge,
@@ -42,21 +41,23 @@ pub(super) struct Preemption {
     /// Processes that wait to hear of a loss, and which holding each waits on.
     pub watchers: Line<()>,
     pub watched: BTreeSet<(usize, Ticket)>,
+    asked: u64,
     count: u64,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Want {
+pub(super) struct Claim {
     pub units: usize,
     pub priority: i32,
+    /// This and `asked` matter only for pre-emption.
     process: Option<ProcessId>,
     asked: u64,
 }
 
-impl Want {
+impl Claim {
     #[inline]
-    pub fn new(units: usize) -> Want {
-        Want { units, priority: 0, process: None, asked: 0 }
+    pub fn new(units: usize) -> Claim {
+        Claim { units, priority: 0, process: None, asked: 0 }
     }
 }
 
@@ -68,7 +69,6 @@ impl Units {
             busy: 0,
             holdings: Slab::new(),
             preemption: None,
-            asked: 0,
             in_use: Gauge::new(0.0, now),
             on_offer: Gauge::new(capacity as f64, now),
         }
@@ -102,9 +102,9 @@ impl Units {
 
     /// Frees `short` units from holders of a worse priority, or if they have too few, none.
     #[inline(never)]
-    fn preempt(&mut self, want: &Want, short: usize, now: Time) -> bool {
+    fn preempt(&mut self, claim: &Claim, short: usize, now: Time) -> bool {
         let Some(preemption) = &mut self.preemption else { return false };
-        let worse = preemption.by_rank.range((want.priority, u64::MAX)..).rev();
+        let worse = preemption.by_rank.range((claim.priority, u64::MAX)..).rev();
         let mut freed = 0;
         let enough = worse.map(|(_, &key)| self.holdings[key].units).position(|units| {
             freed += units;
@@ -115,7 +115,7 @@ impl Units {
             let (_, key) = preemption.by_rank.pop_last().expect("they were just counted");
             let holding = &mut self.holdings[key];
             let held_for = now - holding.since;
-            holding.lost = Some(Box::new(Preempted { by: want.process, at: now, held_for }));
+            holding.lost = Some(Box::new(Preempted { by: claim.process, at: now, held_for }));
             preemption.count += 1;
             let watchers = preemption.watched.range((key, Ticket::FIRST)..);
             for &(_, ticket) in watchers.take_while(|&&(watched, _)| watched == key) {
@@ -131,63 +131,78 @@ pub(super) fn some_of(units: usize, name: &str) -> String {
     if units == 1 { name.to_owned() } else { format!("{units} units of {name}") }
 }
 
-impl Stock for Units {
-    type Want = Want;
+impl Want for Claim {
+    type Stock = Units;
     /// The key of the holding.
     type Grant = usize;
 
-    const KIND: &'static str = "resource";
-    const HANDLE: &'static str = "a resource";
+    #[inline(always)]
+    fn line(lines: &mut Lines<Units>) -> &mut Waiting<Claim> {
+        &mut lines.first
+    }
 
-    #[inline]
-    fn admit(&mut self, want: &mut Want, name: &str) -> Result<(), String> {
+    #[inline(always)]
+    fn admit(&mut self, stock: &mut Units, name: &str) -> Result<(), String> {
         // One that starts with no capacity at all is plainly going to be given some.
-        if want.units > self.most && self.most > 0 {
-            return Err(too_many(want.units, self.most, name));
+        if self.units > stock.most && stock.most > 0 {
+            return Err(too_many(self.units, stock.most, name));
         }
-        self.asked += 1;
-        (want.process, want.asked) = (ProcessId::running(), self.asked);
+        if let Some(preemption) = &mut stock.preemption {
+            preemption.asked += 1;
+            self.asked = preemption.asked;
+            self.process = ProcessId::running();
+        }
         Ok(())
     }
 
-    #[inline]
-    fn set_aside(&mut self, want: &mut Want, now: Time) -> Answer {
-        let short = self.busy.saturating_add(want.units).saturating_sub(self.capacity);
-        if short > 0 && !(self.preemption.is_some() && self.preempt(want, short, now)) {
+    #[inline(always)]
+    fn set_aside(&mut self, stock: &mut Units, now: Time) -> Answer {
+        let wanted = stock.busy.saturating_add(self.units);
+        if wanted > stock.capacity
+            && !(stock.preemption.is_some() && stock.preempt(self, wanted - stock.capacity, now))
+        {
             return Answer::No;
         }
-        self.set_busy(self.busy + want.units, now);
+        stock.set_busy(stock.busy + self.units, now);
         Answer::Yes
     }
 
     #[inline(always)]
-    fn hand_over(&mut self, want: &mut Want, now: Time) -> usize {
-        let Want { units, priority, process, asked } = *want;
-        let rank = (priority, asked);
-        let key = self.holdings.insert(Holding { process, units, rank, since: now, lost: None });
-        if let Some(preemption) = &mut self.preemption {
+    fn hand_over(&mut self, stock: &mut Units, now: Time) -> usize {
+        let (process, units, rank) =
+            (ProcessId::running(), self.units, (self.priority, self.asked));
+        let key = stock.holdings.insert(Holding { process, units, rank, since: now, lost: None });
+        if let Some(preemption) = &mut stock.preemption {
             preemption.by_rank.insert(rank, key);
         }
         key
     }
 
     /// Units can be pre-empted only once they have been handed over.
-    #[inline]
-    fn hand_over_helps(&self) -> bool {
-        self.preemption.is_some()
+    #[inline(always)]
+    fn helps_others(stock: &Units) -> bool {
+        stock.preemption.is_some()
     }
 
-    fn put_back(&mut self, want: &mut Want, now: Time) {
-        self.set_busy(self.busy - want.units, now);
+    fn put_back(&mut self, stock: &mut Units, now: Time) {
+        stock.set_busy(stock.busy - self.units, now);
     }
 
-    fn wanted(&self, want: &Want, name: &str) -> String {
-        some_of(want.units, name)
+    fn wanted(&self, name: &str) -> String {
+        some_of(self.units, name)
     }
 
-    fn deed(&self, want: &Want, name: &str) -> String {
-        format!("takes {}", some_of(want.units, name))
+    fn deed(&self, name: &str) -> String {
+        format!("takes {}", some_of(self.units, name))
     }
+}
+
+impl Stock for Units {
+    type First = Claim;
+    type Second = Nobody<Units>;
+
+    const KIND: &'static str = "resource";
+    const HANDLE: &'static str = "a resource";
 
     fn level(&self) -> Option<(&'static str, f64)> {
         Some(("in_use", self.busy as f64))
