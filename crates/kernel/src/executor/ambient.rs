@@ -45,22 +45,21 @@ pub(super) fn register(make: impl FnOnce(Owner, Weak<Kernel>) -> Kernel) -> Rc<K
 impl Kernel {
     /// Lends the running simulation, which the function `name` at `location` needs.
     #[inline(always)]
+    #[track_caller]
     pub(crate) fn with<T>(
         name: &str,
         location: &Location<'_>,
         work: impl FnOnce(&Kernel) -> T,
     ) -> T {
-        with_current(
-            #[inline(always)]
-            |kernel| work(kernel.unwrap_or_else(|| outside(name, location))),
-        )
+        let Some(result) = Kernel::try_with(work) else { outside(name, location) };
+        result
     }
 
     #[inline(always)]
     pub(crate) fn try_with<T>(work: impl FnOnce(&Kernel) -> T) -> Option<T> {
         with_current(
             #[inline(always)]
-            |kernel| kernel.map(work),
+            |kernel| Some(work(kernel?)),
         )
     }
 
@@ -85,6 +84,7 @@ impl Kernel {
 }
 
 #[cold]
+#[track_caller]
 fn outside(name: &str, location: &Location<'_>) -> ! {
     fail_at(
         location,

@@ -36,11 +36,13 @@ pub(super) fn with_current<T>(work: impl FnOnce(Option<&Kernel>) -> T) -> T {
     work(unsafe { CURRENT.get().as_ref() })
 }
 
-/// Starts to bring the first and last bytes of `value` into the cache.
+/// Starts to bring `value` into the cache, or as much of it as is likely to be worth it.
 #[inline(always)]
 pub(crate) fn prefetch<T: ?Sized>(value: &T) {
-    let first = ptr::from_ref(value).cast::<i8>();
-    for _byte in [first, first.wrapping_add(size_of_val(value)).wrapping_sub(1)] {
+    const LINE: usize = 64;
+    let (start, size) = (ptr::from_ref(value).cast::<i8>(), size_of_val(value).min(8 * LINE));
+    for offset in (0..size).step_by(LINE).chain([size.saturating_sub(1)]) {
+        let _byte = start.wrapping_add(offset);
         // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 has the instruction.
         #[cfg(target_arch = "x86_64")]
         unsafe {

@@ -71,10 +71,9 @@ impl Kernel {
             };
             self.set_clock(entry.time);
             self.events.set(self.events.get() + 1);
-            let (mut core, mut next) = self.begin_event(core, entry);
-            while let Some(index) = next {
+            let mut core = self.make_happen(core, entry);
+            while let Some(index) = core.next_ready() {
                 core = self.resume(core, index);
-                next = core.next_ready();
             }
             drop(core);
             self.test_conditions();
@@ -82,37 +81,31 @@ impl Kernel {
         if self.stopped.take() { Ending::Stopped } else { Ending::Paused }
     }
 
-    /// Makes an event happen, and gives the first process to run.
+    /// Nobody else is ready when an event begins, so a process that it wakes need not queue.
     #[inline(always)]
-    fn begin_event<'a>(
-        &'a self,
-        mut core: Borrowed<'a>,
-        entry: Entry,
-    ) -> (Borrowed<'a>, Option<u32>) {
+    fn make_happen<'a>(&'a self, mut core: Borrowed<'a>, entry: Entry) -> Borrowed<'a> {
         let wakeup = if entry.source() == TIMER {
             let slot = &mut core.slots[entry.key()];
             slot.clear(Flags::PENDING);
             slot.set(Flags::FIRED);
-            Some(slot.timer_wakes)
+            let wakeup = slot.timer_wakes;
+            if wakeup == Wakeup::process(entry.key()) && !self.is_observed() {
+                return self.resume(core, entry.key());
+            }
+            drop(core);
+            Some(wakeup)
         } else {
             let source = core.sources[entry.source() as usize].clone();
             drop(core);
-            let wakeup = source.happen(entry.key(), self);
-            core = self.core.borrow_mut();
-            wakeup
+            source.happen(entry.key(), self)
         };
-        match wakeup.map(|wakeup| (wakeup, wakeup.own())) {
-            // Nobody else is ready, so the process need not queue.
-            Some((_, Some(process))) if !self.is_observed() => return (core, Some(process)),
-            Some((wakeup, _)) => {
-                drop(core);
-                self.wake_aloud(entry, wakeup);
-                core = self.core.borrow_mut();
+        if let Some(wakeup) = wakeup {
+            match wakeup.own().filter(|_| !self.is_observed()) {
+                Some(process) => return self.resume(self.core.borrow_mut(), process),
+                None => self.wake_aloud(entry, wakeup),
             }
-            None => {}
         }
-        let next = core.next_ready();
-        (core, next)
+        self.core.borrow_mut()
     }
 
     #[inline(never)]
@@ -145,7 +138,7 @@ impl Kernel {
         let slot = &mut core.slots[index];
         let Some(mut body) = slot.body.take() else { return core };
         let waker = ManuallyDrop::new(waker::from_word(self.waker_word(index, slot)));
-        let caller = self.running.replace(index);
+        self.running.set(index);
         if slot.is(Flags::QUIET) {
             drop(core);
         } else {
@@ -164,14 +157,14 @@ impl Kernel {
                     slot.clear(Flags::QUIET);
                     // The slot is known to be empty; forgetting that saves a test.
                     std::mem::forget(slot.body.replace(body));
-                    self.running.set(caller);
+                    self.running.set(NONE);
                     return core;
                 }
                 None
             }
         };
         self.finish(index, body, result);
-        self.running.set(caller);
+        self.running.set(NONE);
         self.core.borrow_mut()
     }
 

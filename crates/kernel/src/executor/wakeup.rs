@@ -55,7 +55,8 @@ impl Kernel {
     /// The slot of the running process, if this is its own waker.
     #[inline]
     pub(crate) fn running_behind(&self, waker: &Waker) -> Option<u32> {
-        waker::word(waker).map(|word| word as u32).filter(|&slot| slot == self.running.get())
+        let slot = waker::word(waker)? as u32;
+        if slot == self.running.get() { Some(slot) } else { None }
     }
 
     #[cold]

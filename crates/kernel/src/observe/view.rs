@@ -147,19 +147,17 @@ impl<'a> View<'a> {
     /// Every process that has not ended, by function and then in the order spawned.
     pub fn processes(&self) -> Vec<ProcessView> {
         let core = self.0.core.borrow();
-        let mut by_slot: Vec<_> = (0..core.slots.len())
-            .map(|index| {
-                let (id, since) = (self.0.live_process(index)?, core.slots[index].since);
-                Some(ProcessView { id, since, waits: Vec::new() })
-            })
-            .collect();
+        let alive = (0..core.slots.len()).filter_map(|index| {
+            let (id, since) = (self.0.live_process(index)?, core.slots[index].since);
+            Some((index, ProcessView { id, since, waits: Vec::new() }))
+        });
+        let (slots, mut processes): (Vec<_>, Vec<_>) = alive.unzip();
         self.for_each_wait(&mut |wakeup, wait| {
-            if let Some(Some(process)) = by_slot.get_mut(core.process_behind(wakeup) as usize) {
-                process.waits.reserve_exact(1);
-                process.waits.push(wait);
+            if let Ok(place) = slots.binary_search(&core.process_behind(wakeup)) {
+                processes[place].waits.reserve_exact(1);
+                processes[place].waits.push(wait);
             }
         });
-        let mut processes: Vec<_> = by_slot.into_iter().flatten().collect();
         processes.sort_by_key(|process| process.id);
         processes
     }
@@ -199,17 +197,18 @@ impl<'a> View<'a> {
                 add(waiter.wakeup, waiter.location(), Awaited::End(process), &holders);
             }
         }
-        let mut due = vec![Time::FOREVER; core.slots.len() as usize];
-        core.queue.for_each(|entry| {
-            if entry.source() == TIMER {
-                due[entry.key() as usize] = entry.time;
-            }
-        });
-        for (slot, due) in (0..).map(|index| &core.slots[index]).take(due.len()).zip(due) {
-            if slot.is(Flags::PENDING | Flags::ENDLESS) {
+        let mut add_timer = |index: u32, state: Flags, due: Time| {
+            let slot = &core.slots[index];
+            if slot.is(state) {
                 add(slot.timer_wakes, slot.timer_location, Awaited::Time(due), &nobody);
             }
-        }
+        };
+        core.queue.for_each(|entry| {
+            if entry.source() == TIMER {
+                add_timer(entry.key(), Flags::PENDING, entry.time);
+            }
+        });
+        (0..core.slots.len()).for_each(|index| add_timer(index, Flags::ENDLESS, Time::FOREVER));
         for listeners in core.slots.ties.values().map(|ties| ties.listeners.borrow()) {
             if let Some(waiter) = listeners.first().map(|ticket| listeners.waiter(ticket)) {
                 add(waiter.wakeup, waiter.location(), Awaited::Interrupt, &nobody);

@@ -84,7 +84,7 @@ pub fn spawn_now<F: Future<Output: 'static> + 'static>(body: F) -> Process<F::Ou
     core.ready.unpush();
     core.slots[slot].clear(Flags::READY);
     kernel.nesting.set(depth + 1);
-    drop(kernel.resume(core, slot));
+    kernel.as_process(slot, || drop(kernel.resume(core, slot)));
     kernel.nesting.set(depth);
     process
 }

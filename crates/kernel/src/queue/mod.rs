@@ -96,6 +96,7 @@ impl EventQueue {
     }
 
     /// Like `push`, with any rank.
+    #[inline]
     pub fn push_ranked(&mut self, entry: Entry, rank: Rank) {
         if rank == Rank::default() {
             return self.push(entry);

@@ -8,9 +8,10 @@ use super::Entry;
 use super::wheel::Wheel;
 use crate::Time;
 
-/// The list is handed to the wheel once a new entry has to pass this many. It is also the most
-/// that is sorted at a time on the way back.
-const FURTHEST: usize = 40;
+/// The list is handed to the wheel once a new entry has to pass this many.
+const FURTHEST: usize = 64;
+/// The most entries that come back from the wheel at a time, unless all are due at one time.
+const SORTED: usize = 32;
 /// The list is handed to the wheel at about this length, unless all of it is due at one time.
 const LONGEST: usize = 1024;
 
@@ -38,7 +39,7 @@ impl Timeline {
         } else {
             let in_order = self.near.last().is_none_or(|last| last.time <= entry.time);
             self.near.push(entry);
-            if !in_order && sink(&mut self.near, self.first, entry) > FURTHEST {
+            if !in_order && sink(&mut self.near[self.first..], entry) > FURTHEST {
                 self.spill();
             }
         }
@@ -86,11 +87,11 @@ impl Timeline {
     fn refill(&mut self, limit: Time) {
         self.near.clear();
         self.first = 0;
-        let Some(horizon) = self.far.take_first(limit, FURTHEST, &mut self.near) else { return };
+        let Some(horizon) = self.far.take_first(limit, SORTED, &mut self.near) else { return };
         self.horizon = horizon;
         for end in 1..self.near.len() {
             let entry = self.near[end];
-            sink(&mut self.near[..=end], 0, entry);
+            sink(&mut self.near[..=end], entry);
         }
     }
 
@@ -112,16 +113,20 @@ impl Timeline {
     }
 }
 
-/// Moves `entry`, which is last, to its place behind its equals in a list that is sorted from
-/// `first` on. Returns how many it passed.
+/// Moves `entry`, which is last, to its place behind its equals in an otherwise sorted list.
+/// Returns how many it looked at.
 #[inline(always)]
-fn sink(entries: &mut [Entry], first: usize, entry: Entry) -> usize {
-    let last = entries.len() - 1;
-    let mut place = last;
-    while place > first && entries[place - 1].time > entry.time {
-        entries[place] = entries[place - 1];
-        place -= 1;
+fn sink(entries: &mut [Entry], entry: Entry) -> usize {
+    let mut rest = entries.iter_mut().rev();
+    let Some(mut gap) = rest.next() else { return 0 };
+    let before = rest.len();
+    for earlier in rest.by_ref() {
+        if earlier.time <= entry.time {
+            break;
+        }
+        *gap = *earlier;
+        gap = earlier;
     }
-    entries[place] = entry;
-    last - place
+    *gap = entry;
+    before - rest.len()
 }

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::Entry;
 use crate::Time;
+use crate::executor::prefetch;
 
 const DIGIT_BITS: u32 = 6;
 const DIGITS: usize = 1 << DIGIT_BITS;
@@ -17,7 +18,7 @@ const CHUNK: usize = 32;
 /// Past this many entries, what they refer to no longer fits in the cache.
 const VAST: usize = 8192;
 /// The most entries to name as upcoming at once, so that what is fetched for them stays there.
-const BATCH: u32 = 1024;
+const BATCH: u32 = 2048;
 
 #[derive(Clone, Copy, Default)]
 struct Bucket {
@@ -137,10 +138,14 @@ impl Wheel {
         let (mut start, mut left) = (bucket.start as usize, bucket.len as usize);
         while left > 0 {
             let count = left.min(CHUNK);
-            visit(self, start..start + count);
             left -= count;
+            let next = self.next[start / CHUNK] as usize;
+            if left > 0 {
+                prefetch(&self.pool[next..next + CHUNK]);
+            }
+            visit(self, start..start + count);
             self.spare.push(start as u32);
-            start = self.next[start / CHUNK] as usize;
+            start = next;
         }
     }
 

@@ -121,33 +121,42 @@ impl Hold {
         self
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn start(&mut self, delay: Time, waker: &Waker) {
-        Kernel::with("hold", self.location, |kernel| {
-            // The commonest case: a process's first timer, with an end.
-            if let Some(due) = kernel.now.get().after(delay)
-                && let Some(slot) = kernel.running_behind(waker)
-                && let mut core = kernel.core.borrow_mut()
-                && !core.slots[slot].is(Flags::TIMER)
-            {
-                core.slots[slot].set_timer(Flags::PENDING, Wakeup::process(slot), self.location);
-                core.queue.push(Entry::new(due, TIMER, slot));
-                drop(core);
-                return self.started(slot, due, kernel);
-            }
-            self.start_any(delay, false, Rank::default(), waker);
-        });
-    }
-
-    #[cold]
-    fn start_special(&mut self, waker: &Waker) {
-        if let State::Special { time, absolute, priority, lifo, last } = self.state {
-            self.start_any(time, absolute, Rank { priority, lifo, last }, waker);
-        }
+        Kernel::with(
+            "hold",
+            self.location,
+            #[inline(always)]
+            |kernel| {
+                // The commonest case: a process's first timer, with an end, and nobody watching.
+                if !kernel.is_observed()
+                    && let Some(due) = kernel.now.get().after(delay)
+                    && let Some(slot) = kernel.running_behind(waker)
+                    && let mut core = kernel.core.borrow_mut()
+                    && !core.slots[slot].is(Flags::TIMER)
+                {
+                    self.state = State::Waiting { slot, owner: kernel.owner };
+                    core.slots[slot].set_timer(
+                        Flags::PENDING,
+                        Wakeup::process(slot),
+                        self.location,
+                    );
+                    return core.queue.push(Entry::new(due, TIMER, slot));
+                }
+                self.start_any(waker);
+            },
+        );
     }
 
     #[inline(never)]
-    fn start_any(&mut self, time: Time, absolute: bool, rank: Rank, waker: &Waker) {
+    fn start_any(&mut self, waker: &Waker) {
+        let (time, absolute, rank) = match self.state {
+            State::Plain(delay) => (delay, false, Rank::default()),
+            State::Special { time, absolute, priority, lifo, last } => {
+                (time, absolute, Rank { priority, lifo, last })
+            }
+            State::Waiting { .. } | State::Over => return,
+        };
         Kernel::with("hold", self.location, |kernel| {
             let (now, location) = (kernel.now.get(), self.location);
             let due = if absolute { time.max(now) } else { kernel.due(time, location) };
@@ -161,15 +170,9 @@ impl Hold {
                 core.queue.push_ranked(Entry::new(due, TIMER, slot), rank);
             }
             drop(core);
-            self.started(slot, due, kernel);
+            self.state = State::Waiting { slot, owner: kernel.owner };
+            kernel.announce(move || Happening::Waits { on: Awaited::Time(due), location });
         });
-    }
-
-    #[inline(always)]
-    fn started(&mut self, slot: u32, due: Time, kernel: &Kernel) {
-        self.state = State::Waiting { slot, owner: kernel.owner };
-        let location = self.location;
-        kernel.announce(move || Happening::Waits { on: Awaited::Time(due), location });
     }
 
     #[inline(always)]
@@ -213,7 +216,7 @@ impl Future for Hold {
         }
         match self.state {
             State::Plain(delay) => self.start(delay, waker),
-            _ => self.start_special(waker),
+            _ => self.start_any(waker),
         }
         Poll::Pending
     }
