@@ -43,6 +43,8 @@
 mod runner;
 
 pub use holdup_kernel::*;
+pub use holdup_stats as stats;
+pub use holdup_stats::variate;
 pub use holdup_toolkit::*;
 #[cfg(feature = "runner")]
 pub use runner::main;
@@ -61,5 +63,9 @@ pub mod prelude {
         Sim, SimError, Stream, Time, Timer, breakpoint, current, hold, hold_until, interruptible,
         now, param, race, schedule, spawn, spawn_now, stop, timeout, trace, wait_until, yield_last,
     };
+    pub use holdup_stats::variate::{Arrivals, Variate};
+    pub use holdup_toolkit::{BatchMeans, Counter, Histogram, Level, Tally};
+    pub use holdup_toolkit::{Container, Queue, acquire_all};
     pub use holdup_toolkit::{Permit, Preempted, Resource, Store, TurnedAway};
+    pub use holdup_toolkit::{Chart, Proxy};
 }

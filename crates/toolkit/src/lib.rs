@@ -3,17 +3,27 @@
 //!
 //! Models import the `holdup` crate, which re-exports all of this.
 
+mod call;
+mod chart;
+mod collector;
+mod container;
 mod desk;
 mod resource;
 mod shelf;
 mod store;
 
+pub use call::Proxy;
+pub use chart::{Chart, Transition};
+pub use collector::{BatchMeans, Counter, Histogram, Level, Number, Tally};
+pub use container::Container;
 pub use desk::TurnedAway;
-pub use resource::{Permit, Preempted, Resource};
-pub use store::Store;
+pub use resource::{Need, Permit, Preempted, Resource, acquire_all};
+pub use store::{Queue, Store};
 
 /// The futures that the toolkit's functions return. Models rarely need to name them.
 pub mod future {
-    pub use crate::resource::{Acquire, AcquireOrTurnedAway, Preemption};
+    pub use crate::call::Call;
+    pub use crate::container::{Drain, Fill};
+    pub use crate::resource::{Acquire, AcquireAll, AcquireOrTurnedAway, Preemption};
     pub use crate::store::{Get, Put};
 }
