@@ -10,6 +10,8 @@ use crate::Ending;
 const BLOCKED_SHOWN: usize = 3;
 const ROWS_SHOWN: usize = 40;
 const BAR_WIDTH: u64 = 40;
+/// A table is rearranged to fit this many characters across, where its names allow.
+const PAGE_WIDTH: usize = 100;
 
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
@@ -62,7 +64,8 @@ impl Statistics {
                 [it.name().to_owned()].into_iter().chain(figures).collect()
             };
             let rows = group.iter().take(ROWS_SHOWN).map(row);
-            align([header.collect()].into_iter().chain(rows).collect()) + &left_out(group.len())
+            let rows: Vec<_> = [header.collect()].into_iter().chain(rows).collect();
+            fit_page(&rows) + &left_out(group.len())
         });
         let histograms = all.iter().filter(|it| !it.bins().is_empty()).map(histogram);
         tables.chain(histograms).collect::<Vec<_>>().join("\n\n") + &left_out(groups.len())
@@ -82,25 +85,53 @@ fn histogram(statistics: &Statistics) -> String {
     let tallest = bins.clone().map(|bin| bin.count).max().unwrap_or(0).max(1);
     let row = |&Bin { from, to, count }: &Bin| {
         let range = match (from.is_finite(), to.is_finite()) {
-            (false, _) => format!("below {}", number(to)),
-            (_, false) => format!("{} and up", number(from)),
-            _ => format!("{} to {}", number(from), number(to)),
+            (false, _) => format!("below {}", edge(to)),
+            (_, false) => format!("{} and up", edge(from)),
+            _ => format!("{} to {}", edge(from), edge(to)),
         };
         vec![range, count.to_string()]
     };
     let header = vec![statistics.name().to_owned(), "count".to_owned()];
-    let table = align([header].into_iter().chain(bins.clone().map(row)).collect());
+    let table = align(&[header].into_iter().chain(bins.clone().map(row)).collect::<Vec<_>>());
     let bars = [0].into_iter().chain(bins.map(|bin| (bin.count * BAR_WIDTH).div_ceil(tallest)));
     let lines =
         table.lines().zip(bars).map(|(line, bar)| format!("{line}  {}", "#".repeat(bar as usize)));
     lines.map(|line| line.trim_end().to_owned()).collect::<Vec<_>>().join("\n")
 }
 
-/// Rows as lines, with the first column to the left and the others to the right.
-fn align(rows: Vec<Vec<String>>) -> String {
+/// A table that is too wide is turned on its side. If that is too wide as well, it is cut into
+/// several, each with the column of names.
+fn fit_page(rows: &[Vec<String>]) -> String {
+    let fits = |widths: &[usize]| widths.iter().map(|it| it + 2).sum::<usize>() - 2 <= PAGE_WIDTH;
+    let across = widths(rows);
+    if fits(&across) {
+        return align(rows);
+    }
+    let column = |column: usize| rows.iter().map(|row| row[column].clone()).collect();
+    let turned: Vec<Vec<_>> = (0..across.len()).map(column).collect();
+    if across.len() == 1 || fits(&widths(&turned)) {
+        return align(&turned);
+    }
+    let (mut tables, mut from) = (Vec::new(), 1);
+    while from < across.len() {
+        let fits_up_to = |&to: &usize| fits(&[&across[..1], &across[from..to]].concat());
+        let to = (from + 2..=across.len()).take_while(fits_up_to).last().unwrap_or(from + 1);
+        let cut: Vec<_> = rows.iter().map(|row| [&row[..1], &row[from..to]].concat()).collect();
+        tables.push(align(&cut));
+        from = to;
+    }
+    tables.join("\n\n")
+}
+
+fn widths(rows: &[Vec<String>]) -> Vec<usize> {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
+    (0..rows[0].len()).map(width).collect()
+}
+
+/// Rows as lines, with the first column to the left and the others to the right.
+fn align(rows: &[Vec<String>]) -> String {
+    let widths = widths(rows);
     let line = |row: &Vec<String>| {
         let cells =
             row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| match column {
@@ -116,12 +147,18 @@ fn align(rows: Vec<Vec<String>>) -> String {
 fn number(value: f64) -> String {
     let size = value.abs();
     if value.fract() == 0.0 && size < 1e15 {
-        format!("{value}")
+        // Adding zero turns -0 into 0.
+        format!("{}", value + 0.0)
     } else if (1e-4..1e15).contains(&size) {
         format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize)
     } else {
         format!("{value:.3e}")
     }
+}
+
+/// The edge of a bin: enough figures to tell it from its neighbours, but no rounding noise.
+fn edge(value: f64) -> String {
+    format!("{value:.11e}").parse().unwrap_or(value).to_string()
 }
 
 pub(super) fn counted(count: u64, noun: &str) -> String {
