@@ -1,5 +1,7 @@
 //! What the tests share: a diary that processes write in, and short ways to run a model.
 
+mod manual;
+
 use std::cell::RefCell;
 use std::fmt::Display;
 use std::ops::ControlFlow;
