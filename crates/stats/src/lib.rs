@@ -1,1 +1,19 @@
 //! Random variates and statistics. This crate knows nothing of the simulation kernel.
+
+mod batch_means;
+mod fit;
+mod histogram;
+mod input;
+mod interval;
+mod quantiles;
+mod summary;
+
+pub use batch_means::BatchMeans;
+pub use fit::{Fit, chi_square, kolmogorov_smirnov};
+pub use histogram::Histogram;
+pub use input::InputError;
+pub use interval::Interval;
+pub use quantiles::Quantiles;
+pub use summary::Summary;
+
+pub mod variate;

@@ -24,10 +24,12 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     architecture: "docs/architecture.md",
+    statistics: "docs/guides/statistics.md",
     simjava: "docs/porting/simjava.md",
     command_line: "docs/reference/command-line.md",
     semantics: "docs/reference/semantics.md",
     tutorial: "docs/tutorial.md",
+    variates: "docs/guides/variates.md",
 }
 
 #[test]
