@@ -146,3 +146,19 @@ fn dropping_a_sim_leaks_nothing_whatever_handles_it_holds() {
     assert!(used.count_total > 0);
     assert_eq!((used.count_current, used.bytes_current), (0, 0));
 }
+
+#[test]
+fn a_reply_inbox_for_each_request_is_used_again() {
+    let model = || {
+        let client = Entity::new("client");
+        repeat(async move || {
+            let replies = client.inbox("replies");
+            replies.address().send_after(1, "in time");
+            replies.address().send_after(3, "after the inbox has gone");
+            assert_eq!(replies.recv().await, "in time");
+        });
+    };
+    let mut sim = Sim::new(model);
+    sim.run_until(2000).unwrap();
+    assert_eq!(measure(|| _ = sim.advance(20_000, u64::MAX).unwrap()).bytes_current, 0);
+}

@@ -99,3 +99,28 @@ fn the_first_listed_wins_a_race_and_the_loser_keeps_its_message() {
         assert_eq!(right.recv().await, 2);
     });
 }
+
+#[test]
+fn a_vast_queue_of_holds_and_messages_keeps_its_order() {
+    const EACH: u64 = 30_000;
+    // 7919 is prime, so this visits every tick-thousand below `EACH` once, out of order.
+    let scattered = |n: u64| Time::from_ticks((n * 7919 % EACH * 1000) as i64);
+    let seen = std::rc::Rc::new(std::cell::RefCell::new(Vec::new()));
+    let model = || {
+        let entity = Entity::new("node");
+        for n in 0..EACH {
+            let (inbox, seen) = (entity.inbox("in"), seen.clone());
+            inbox.address().send_after(scattered(n), ());
+            spawn(async move {
+                inbox.recv().await;
+                seen.borrow_mut().push(now().ticks());
+                hold(1).await;
+                seen.borrow_mut().push(now().ticks());
+            });
+        }
+    };
+    Sim::new(model).run().unwrap();
+    let arrivals = (0..EACH as i64).map(|n| n * 1000);
+    let wakes = arrivals.clone().map(|ticks| ticks + Time::TICKS_PER_UNIT);
+    assert!(seen.borrow().iter().copied().eq(arrivals.chain(wakes)));
+}
