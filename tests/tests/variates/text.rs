@@ -155,11 +155,12 @@ proptest! {
     #[test]
     fn any_edit_of_a_form_is_refused_or_sound(
         form in select(cases().map(|case| case.text).collect::<Vec<_>>()),
-        (start, length) in (0..60_usize, 0..60_usize),
+        (start, length) in (0..60_usize, 0..5_usize),
         insert in r"[()\[\],= .e0-9-]{0,3}|\PC{0,6}",
     ) {
         let start = start % (form.len() + 1);
-        check(&format!("{}{insert}{}", &form[..start], &form[form.len().min(start + length / 12)..]));
+        let end = form.len().min(start + length);
+        check(&format!("{}{insert}{}", &form[..start], &form[end..]));
     }
 
     #[test]
@@ -169,7 +170,8 @@ proptest! {
     ) {
         let swap = |(piece, edge): (&str, &str)| {
             let word = piece.trim_end_matches([',', ')', ']']);
-            if word.trim().parse::<f64>().is_ok() { piece.replace(word, edge) } else { piece.into() }
+            let is_number = word.trim().parse::<f64>().is_ok();
+            if is_number { piece.replace(word, edge) } else { piece.into() }
         };
         let pieces = form.split_inclusive(['=', ',', '[', ']', ')']);
         check(&pieces.zip(edges.into_iter().cycle()).map(swap).collect::<String>());

@@ -17,14 +17,17 @@ macro_rules! given {
 macro_rules! catalogue {
     ($(
         $(#[$doc:meta])*
-        $function:ident = $name:literal($($parameter:ident: $type:tt = $range:expr),*) => $build:expr;
+        $function:ident = $name:literal($($parameter:ident: $type:tt = $range:expr),*)
+            => $build:expr;
     )*) => {
         pub(super) const FORMS: &[Form<Law>] =
             &[$(form!($name($($parameter: $type = $range),*) => $build)),*];
 
         impl Variate {$(
             $(#[$doc])*
-            #[doc = concat!("\n\nAs text: `", $name, "` with", $(" `", stringify!($parameter), "=…`",)* ".")]
+            #[doc = concat!(
+                "\n\nAs text: `", $name, "` with", $(" `", stringify!($parameter), "=…`",)* "."
+            )]
             #[track_caller]
             pub fn $function($($parameter: given!($type)),*) -> Variate {
                 let arguments = [$((stringify!($parameter), given!($type, $parameter))),*];
@@ -50,8 +53,9 @@ catalogue! {
     /// The failures before the first success, so 0 is possible.
     geometric = "geometric"(p: f64 = Range::pure(1e-9, 1.0)) => discrete::geometric(*p);
     /// The marked items among those drawn from a population without replacement.
-    hypergeometric = "hypergeometric"(population: f64 = COUNT, marked: f64 = COUNT, draws: f64 = COUNT)
-        => discrete::hypergeometric(*population, *marked, *draws);
+    hypergeometric = "hypergeometric"(
+        population: f64 = COUNT, marked: f64 = COUNT, draws: f64 = COUNT
+    ) => discrete::hypergeometric(*population, *marked, *draws);
     /// The failures before a number of successes, which need not be whole.
     negative_binomial = "negative_binomial"(successes: f64 = SHAPE, p: f64 = Range::pure(1e-4, 1.0))
         => discrete::negative_binomial(*successes, *p);
@@ -64,7 +68,8 @@ catalogue! {
     /// A beta variate, from 0 to 1.
     beta = "beta"(alpha: f64 = SHAPE, beta: f64 = SHAPE) => continuous::beta(*alpha, *beta);
     /// A Cauchy variate, which has no mean.
-    cauchy = "cauchy"(median: f64 = VALUE, scale: f64 = SCALE) => continuous::cauchy(*median, *scale);
+    cauchy = "cauchy"(median: f64 = VALUE, scale: f64 = SCALE)
+        => continuous::cauchy(*median, *scale);
     /// A chi-square variate with `df` degrees of freedom.
     chi_square = "chi_square"(df: f64 = SHAPE) => continuous::gamma(df / 2.0, 2.0);
     /// The sum of exponential stages, by the mean of the whole sum.
@@ -80,21 +85,26 @@ catalogue! {
     /// Fisher's F, by the degrees of freedom of its numerator and denominator.
     f = "f"(df1: f64 = SHAPE, df2: f64 = SHAPE) => continuous::fisher(*df1, *df2);
     /// A gamma variate, by its shape and mean.
-    gamma_mean = "gamma"(shape: f64 = SHAPE, mean: f64 = SCALE) => continuous::gamma(*shape, mean / shape);
+    gamma_mean = "gamma"(shape: f64 = SHAPE, mean: f64 = SCALE)
+        => continuous::gamma(*shape, mean / shape);
     /// A gamma variate whose mean is `shape / rate`.
-    gamma_rate = "gamma"(shape: f64 = SHAPE, rate: f64 = RATE) => continuous::gamma(*shape, 1.0 / rate);
+    gamma_rate = "gamma"(shape: f64 = SHAPE, rate: f64 = RATE)
+        => continuous::gamma(*shape, 1.0 / rate);
     /// A gamma variate whose mean is `shape * scale`.
-    gamma_scale = "gamma"(shape: f64 = SHAPE, scale: f64 = SCALE) => continuous::gamma(*shape, *scale);
+    gamma_scale = "gamma"(shape: f64 = SHAPE, scale: f64 = SCALE)
+        => continuous::gamma(*shape, *scale);
     /// An exponential variate with one of these means, chosen in proportion to its weight.
     hyperexponential = "hyperexponential"(means: [f64] = SCALE, weights: [f64] = WEIGHT)
         => continuous::hyperexponential(means, weights);
     /// Observed values joined up: uniform within each gap, with every gap as likely as another.
     interpolated = "interpolated"(values: [f64] = VALUE) => Ok(continuous::interpolated(values));
     /// A lognormal variate, by the mean and standard deviation of the draws themselves.
-    lognormal = "lognormal"(mean: f64 = SCALE, sd: f64 = SIZE) => continuous::lognormal_with(*mean, *sd);
+    lognormal = "lognormal"(mean: f64 = SCALE, sd: f64 = SIZE)
+        => continuous::lognormal_with(*mean, *sd);
     /// A lognormal variate, by the mean and standard deviation of its logarithm.
-    lognormal_of_log = "lognormal"(log_mean: f64 = Range::pure(-200.0, 200.0), log_sd: f64 = Range::pure(0.0, 10.0))
-        => continuous::lognormal(*log_mean, *log_sd);
+    lognormal_of_log = "lognormal"(
+        log_mean: f64 = Range::pure(-200.0, 200.0), log_sd: f64 = Range::pure(0.0, 10.0)
+    ) => continuous::lognormal(*log_mean, *log_sd);
     /// A normal variate, by its mean and standard deviation. Truncate it to use it as a delay.
     normal = "normal"(mean: f64 = VALUE, sd: f64 = SIZE) => continuous::normal(*mean, *sd);
     /// Student's t with `df` degrees of freedom.
@@ -104,15 +114,19 @@ catalogue! {
         => continuous::triangular(*low, *mode, *high);
     /// A uniform variate between two bounds.
     uniform = "uniform"(low: f64 = VALUE, high: f64 = VALUE)
+       
         => in_order(("low", *low), ("high", *high)).map(|()| continuous::interpolated(&[*low, *high]));
     /// A Weibull variate.
-    weibull = "weibull"(shape: f64 = SHAPE, scale: f64 = SCALE) => continuous::weibull(*shape, *scale);
+    weibull = "weibull"(shape: f64 = SHAPE, scale: f64 = SCALE)
+        => continuous::weibull(*shape, *scale);
 
     /// A variate, given that it lies from `low` to `high`.
     truncated = "truncated"(of: Variate = VALUE, low: f64 = BOUND, high: f64 = BOUND)
         => truncated::law(of, *low, *high);
     /// A variate, given that it is at least `low`.
-    at_least = "truncated"(of: Variate = VALUE, low: f64 = BOUND) => truncated::law(of, *low, f64::INFINITY);
+    at_least = "truncated"(of: Variate = VALUE, low: f64 = BOUND)
+        => truncated::law(of, *low, f64::INFINITY);
     /// A variate, given that it is at most `high`.
-    at_most = "truncated"(of: Variate = VALUE, high: f64 = BOUND) => truncated::law(of, f64::NEG_INFINITY, *high);
+    at_most = "truncated"(of: Variate = VALUE, high: f64 = BOUND)
+        => truncated::law(of, f64::NEG_INFINITY, *high);
 }
