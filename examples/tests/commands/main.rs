@@ -1,6 +1,9 @@
 //! Runs the examples as programs, as a user would.
 
+mod behaviour;
 mod endings;
 mod example;
 mod flags;
 mod messages;
+mod queues;
+mod sharing;
