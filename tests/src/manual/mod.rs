@@ -26,8 +26,13 @@ pages! {
     architecture: "docs/architecture.md",
     statistics: "docs/guides/statistics.md",
     simjava: "docs/porting/simjava.md",
+    simpy: "docs/porting/simpy.md",
+    jaamsim: "docs/porting/jaamsim.md",
+    jist: "docs/porting/jist.md",
+    calls_and_charts: "docs/guides/calls-and-charts.md",
     command_line: "docs/reference/command-line.md",
     semantics: "docs/reference/semantics.md",
+    synchronisation: "docs/guides/synchronisation.md",
     tutorial: "docs/tutorial.md",
     variates: "docs/guides/variates.md",
 }
