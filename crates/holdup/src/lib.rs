@@ -64,6 +64,9 @@ pub mod prelude {
         now, param, race, schedule, spawn, spawn_now, stop, timeout, trace, wait_until, yield_last,
     };
     pub use holdup_stats::variate::{Arrivals, Variate};
+    pub use holdup_toolkit::{
+        Barrier, Broadcast, Condition, Event, Mutex, Rendezvous, Semaphore, Signal, Watched, every,
+    };
     pub use holdup_toolkit::{BatchMeans, Counter, Histogram, Level, Tally};
     pub use holdup_toolkit::{Container, Queue, acquire_all};
     pub use holdup_toolkit::{Permit, Preempted, Resource, Store, TurnedAway};

@@ -11,6 +11,7 @@ mod desk;
 mod resource;
 mod shelf;
 mod store;
+mod sync;
 
 pub use call::Proxy;
 pub use chart::{Chart, Transition};
@@ -19,6 +20,10 @@ pub use container::Container;
 pub use desk::TurnedAway;
 pub use resource::{Need, Permit, Preempted, Resource, acquire_all};
 pub use store::{Queue, Store};
+pub use sync::{
+    Barrier, Broadcast, Condition, Event, Mutex, MutexGuard, Rendezvous, Semaphore,
+    SemaphorePermit, Signal, Ticker, Watched, every,
+};
 
 /// The futures that the toolkit's functions return. Models rarely need to name them.
 pub mod future {
