@@ -1,5 +1,7 @@
 //! Resources: a number of like units that processes take, use and give back.
 
+mod asking;
+mod joint;
 mod permit;
 mod units;
 
@@ -10,6 +12,9 @@ use std::rc::Rc;
 use holdup_kernel::extend::{Wait, fail, fail_at};
 
 use crate::desk::{Desk, TurnedAway, Visit, future_of_visit};
+use asking::Asking;
+pub use joint::{AcquireAll, Need, acquire_all};
+use permit::Watchers;
 pub use permit::{Permit, Preempted, Preemption};
 use units::{Claim, Units};
 
@@ -69,10 +74,13 @@ impl Resource {
     #[must_use = "keep the resource that this returns"]
     #[track_caller]
     pub fn preemptive(self) -> Resource {
-        if self.in_use() > 0 {
+        if self.in_use() > 0 || self.waiting() > 0 || self.0.stock().joint.is_some() {
             fail(format_args!("{} is in use; make it pre-emptive first", self.0.name));
         }
-        self.0.change(|units, _| _ = units.preemption.get_or_insert_default());
+        if self.0.stock().preemption.is_none() {
+            self.0.change(|units, _| units.preemption = Some(Box::default()));
+            Watchers::show(&self.0);
+        }
         self
     }
 
@@ -96,7 +104,7 @@ impl Resource {
     #[inline]
     #[track_caller]
     pub fn acquire_many(&self, units: usize) -> Acquire<'_> {
-        Acquire(Wait::new(Visit::new(&self.0, Claim::new(units))))
+        Acquire(Wait::new(Asking(Visit::new(&self.0, Claim::new(units)))))
     }
 
     /// Takes one unit if [`acquire`](Resource::acquire) would not have to wait.
@@ -109,6 +117,7 @@ impl Resource {
     #[track_caller]
     pub fn try_acquire_many(&self, units: usize) -> Option<Permit> {
         let key = self.0.serve_now(&mut Claim::new(units), 0, Location::caller())?;
+        joint::settle(&self.0);
         Some(Permit { desk: self.0.clone(), key })
     }
 
@@ -117,6 +126,7 @@ impl Resource {
     pub fn set_capacity(&self, capacity: usize) {
         self.0.announce(|| format!("sets the capacity of {} to {capacity}", self.0.name));
         self.0.change(|units, now| units.set_capacity(capacity, now));
+        joint::settle(&self.0);
     }
 
     /// The resource's name.
@@ -136,10 +146,10 @@ impl Resource {
 
     /// How many units are free.
     pub fn available(&self) -> usize {
-        self.capacity().saturating_sub(self.in_use())
+        self.0.stock().available()
     }
 
-    /// How many requests are in line.
+    /// How many requests are in line. Those of [`acquire_all`] stand in no line.
     pub fn waiting(&self) -> usize {
         self.0.waiting::<Claim>()
     }
@@ -153,14 +163,14 @@ impl fmt::Debug for Resource {
 
 /// The future of [`Resource::acquire`]. Dropping it leaves the line.
 #[must_use = "this does nothing until you `.await` it"]
-pub struct Acquire<'a>(Wait<Visit<'a, Claim>>);
+pub struct Acquire<'a>(Wait<Asking<'a>>);
 
 impl<'a> Acquire<'a> {
     /// Lower priorities are served first. The default is 0.
     #[inline]
     #[track_caller]
     pub fn priority(mut self, priority: i32) -> Acquire<'a> {
-        let visit = self.0.request_mut();
+        let visit = &mut self.0.request_mut().0;
         let Some(want) = &mut visit.want else { fail("a priority must be set before waiting") };
         (want.priority, visit.priority) = (priority, priority);
         self
@@ -173,7 +183,7 @@ impl<'a> Acquire<'a> {
 }
 
 future_of_visit!([] Acquire<'_> => Permit, |wait, answer| {
-    let (location, desk) = (wait.location(), wait.request_mut().desk);
+    let (location, desk) = (wait.location(), wait.request_mut().0.desk);
     match answer {
         Ok(key) => Permit { desk: desk.clone(), key },
         Err(TurnedAway) => {
@@ -185,8 +195,8 @@ future_of_visit!([] Acquire<'_> => Permit, |wait, answer| {
 
 /// The future of [`Acquire::or_turned_away`].
 #[must_use = "this does nothing until you `.await` it"]
-pub struct AcquireOrTurnedAway<'a>(Wait<Visit<'a, Claim>>);
+pub struct AcquireOrTurnedAway<'a>(Wait<Asking<'a>>);
 
 future_of_visit!([] AcquireOrTurnedAway<'_> => Result<Permit, TurnedAway>, |wait, answer| {
-    answer.map(|key| Permit { desk: wait.request_mut().desk.clone(), key })
+    answer.map(|key| Permit { desk: wait.request_mut().0.desk.clone(), key })
 });

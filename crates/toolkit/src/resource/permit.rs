@@ -7,10 +7,11 @@ use std::rc::Rc;
 use std::task::{Context, Poll};
 
 use futures_core::FusedFuture;
-use holdup_kernel::extend::{Owner, Request, Start, Ticket, Wait, Waiter, fail_at};
+use holdup_kernel::extend::{Owner, Part, Request, Start, Ticket, Wait, Waiter, fail_at};
 use holdup_kernel::observe::Awaited;
 use holdup_kernel::{ProcessId, Time, race};
 
+use super::joint::settle;
 use super::units::{self, Units, some_of};
 use crate::desk::{Desk, Stock};
 
@@ -95,6 +96,7 @@ impl Drop for Permit {
                 Some(loss) => format!("has lost {}, {loss}", self.desk.name),
             });
             self.desk.change(|units, now| units.release(self.key, now));
+            settle(&self.desk);
         });
     }
 }
@@ -121,6 +123,39 @@ impl FusedFuture for Preemption<'_> {
     fn is_terminated(&self) -> bool {
         self.0.is_terminated()
     }
+}
+
+/// Lets views and reports see who waits to hear of a loss.
+pub(super) struct Watchers(Rc<Desk<Units>>);
+
+impl Watchers {
+    pub fn show(desk: &Rc<Desk<Units>>) {
+        let watchers = Rc::new(Watchers(desk.clone()));
+        desk.owner.register(&watchers);
+        desk.owner.keep(watchers);
+    }
+}
+
+impl Part for Watchers {
+    fn name(&self) -> String {
+        self.0.name.clone()
+    }
+
+    fn kind(&self) -> &'static str {
+        "pre-emption"
+    }
+
+    fn waiting(&self) -> Vec<(Waiter, String)> {
+        let units = self.0.stock();
+        let Some(line) = units.preemption.as_ref().map(|it| &it.watchers) else {
+            return Vec::new();
+        };
+        line.iter().map(|ticket| (line.waiter(ticket), loss_of(&self.0.name))).collect()
+    }
+}
+
+fn loss_of(name: &str) -> String {
+    format!("pre-emption from {name}")
 }
 
 struct Watch<'a>(&'a Permit);
@@ -171,6 +206,6 @@ impl Request for Watch<'_> {
 
     fn awaited(&self, _: Ticket) -> Awaited {
         let name = self.0.desk.name.clone();
-        Awaited::Part { what: format!("pre-emption from {name}"), name }
+        Awaited::Part { what: loss_of(&name), name }
     }
 }

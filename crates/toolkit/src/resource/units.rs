@@ -4,6 +4,7 @@
 //! shrunk, until enough come back.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use holdup_kernel::extend::{Line, Ticket};
 use holdup_kernel::report::Statistics;
@@ -11,6 +12,7 @@ use holdup_kernel::{ProcessId, Time};
 use slab::Slab;
 
 use super::Preempted;
+use super::joint::Joint;
 use crate::desk::{Answer, Gauge, LineRecord, Lines, Nobody, Stock, Waiting, Want};
 
 pub(super) struct Units {
@@ -20,6 +22,9 @@ pub(super) struct Units {
     pub busy: usize,
     pub holdings: Slab<Holding>,
     pub preemption: Option<Box<Preemption>>,
+    /// Once it has been named in an `acquire_all`.
+    pub joint: Option<Rc<Joint>>,
+    measured_since: Time,
     in_use: Gauge,
     /// The capacity, or what is in use while that is more.
     on_offer: Gauge,
@@ -69,9 +74,20 @@ impl Units {
             busy: 0,
             holdings: Slab::new(),
             preemption: None,
+            joint: None,
+            measured_since: now,
             in_use: Gauge::new(0.0, now),
             on_offer: Gauge::new(capacity as f64, now),
         }
+    }
+
+    pub fn available(&self) -> usize {
+        self.capacity.saturating_sub(self.busy)
+    }
+
+    /// When it was made, or the warm-up ended.
+    pub fn measured_since(&self) -> Time {
+        self.measured_since
     }
 
     #[inline]
@@ -172,7 +188,10 @@ impl Want for Claim {
         let (process, units, rank) =
             (ProcessId::running(), self.units, (self.priority, self.asked));
         let key = stock.holdings.insert(Holding { process, units, rank, since: now, lost: None });
-        if let Some(preemption) = &mut stock.preemption {
+        // Nothing is gained by pre-empting a permit for no units.
+        if let Some(preemption) = &mut stock.preemption
+            && units > 0
+        {
             preemption.by_rank.insert(rank, key);
         }
         key
@@ -213,7 +232,12 @@ impl Stock for Units {
         let utilisation =
             self.in_use.mean(now).zip(on_offer).map(|(used, offered)| (used / offered).min(1.0));
         let statistics = statistics.with("capacity", self.capacity as f64);
-        Some(statistics.with("utilisation", utilisation).with("mean_in_use", self.in_use.mean(now)))
+        let statistics = statistics.with("utilisation", utilisation);
+        let statistics = statistics.with("mean_in_use", self.in_use.mean(now));
+        Some(match &self.joint {
+            Some(joint) => joint.record.borrow().report(statistics, "joint_", now),
+            None => statistics,
+        })
     }
 
     fn report_losses(&self, statistics: Statistics, line: &LineRecord) -> Statistics {
@@ -227,6 +251,8 @@ impl Stock for Units {
     fn reset(&mut self, now: Time) {
         self.in_use.reset(now);
         self.on_offer.reset(now);
+        self.measured_since = now;
+        self.joint.iter().for_each(|joint| joint.record.borrow_mut().reset(now));
         self.preemption.iter_mut().for_each(|preemption| preemption.count = 0);
     }
 

@@ -29,6 +29,21 @@ impl<T> Items<T> {
         let (shelf, level) = (Shelf::default(), Gauge::new(0.0, now));
         Items { shelf, capacity: usize::MAX, room_taken: 0, level, total_stay: 0.0, taken: 0 }
     }
+
+    #[inline(always)]
+    pub fn enter(&mut self, item: T, priority: i32, now: Time) {
+        self.shelf.put(item, priority, now);
+        self.level.set(self.level.value() + 1.0, now);
+    }
+
+    /// Counts out an item that has been taken off the shelf.
+    #[inline(always)]
+    pub fn leave(&mut self, Shelved { item, since, .. }: Shelved<T>, now: Time) -> T {
+        self.level.set(self.level.value() - 1.0, now);
+        self.total_stay += (now.ticks() - since.ticks()) as f64;
+        self.taken += 1;
+        item
+    }
 }
 
 type Filter<T> = Box<dyn FnMut(&T) -> bool>;
@@ -66,8 +81,7 @@ impl<T: Debug + 'static> Want for Putting<T> {
 
     #[inline(always)]
     fn hand_over(&mut self, items: &mut Items<T>, now: Time) {
-        items.shelf.put(self.item.take().expect("an item is put once"), self.priority, now);
-        items.level.set(items.level.value() + 1.0, now);
+        items.enter(self.item.take().expect("an item is put once"), self.priority, now);
     }
 
     fn put_back(&mut self, items: &mut Items<T>, _: Time) {
@@ -110,12 +124,8 @@ impl<T: Debug + 'static> Want for Getting<T> {
 
     #[inline(always)]
     fn hand_over(&mut self, items: &mut Items<T>, now: Time) -> T {
-        let Shelved { item, since, .. } = self.found.take().expect("an item was set aside");
         items.room_taken -= 1;
-        items.level.set(items.level.value() - 1.0, now);
-        items.total_stay += (now.ticks() - since.ticks()) as f64;
-        items.taken += 1;
-        item
+        items.leave(self.found.take().expect("an item was set aside"), now)
     }
 
     fn put_back(&mut self, items: &mut Items<T>, _: Time) {

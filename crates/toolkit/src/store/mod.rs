@@ -1,6 +1,7 @@
 //! Stores: items that processes wait to put and to get.
 
 mod items;
+mod queue;
 
 use std::fmt::{self, Debug, Display};
 use std::panic::Location;
@@ -10,6 +11,7 @@ use holdup_kernel::extend::{Wait, fail};
 
 use crate::desk::{Desk, Visit, future_of_visit};
 use items::{Getting, Items, Putting};
+pub use queue::Queue;
 
 /// Items that processes put and get, waiting when it is full or empty. Clones are the same store.
 ///
