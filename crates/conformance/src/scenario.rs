@@ -1,6 +1,6 @@
 //! A scenario as a file has it, and the comparison of a log with the one that it expects.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -14,6 +14,38 @@ pub struct Scenario {
     #[serde(default)]
     ordered: bool,
     expect: Vec<Line>,
+    #[serde(default)]
+    pub resources: BTreeMap<String, ResourcePlan>,
+    #[serde(default)]
+    pub stores: BTreeMap<String, StorePlan>,
+    #[serde(default)]
+    pub containers: BTreeMap<String, ContainerPlan>,
+}
+
+#[derive(Deserialize)]
+pub struct ResourcePlan {
+    pub capacity: usize,
+    pub order: Discipline,
+    #[serde(default)]
+    pub preemptive: bool,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub enum Discipline {
+    Fifo,
+    Priority,
+}
+
+#[derive(Deserialize)]
+pub struct StorePlan {
+    pub capacity: usize,
+}
+
+#[derive(Deserialize)]
+pub struct ContainerPlan {
+    pub capacity: f64,
+    pub initial: f64,
 }
 
 #[derive(Deserialize)]

@@ -107,3 +107,14 @@ fn a_broken_line_fails_and_the_rest_are_played() {
 fn an_empty_file_does_not_pass() {
     assert_fails("\n", "has no scenarios", "0/1");
 }
+
+#[test]
+fn priorities_count_only_where_the_resource_is_ordered_by_them() {
+    for (order, result, ends) in [("priority", "preempted", [1, 3]), ("fifo", "ok", [5, 7])] {
+        let (a, b) = (json!([["use", "r", 2, 5]]), json!([["hold", 1], ["use", "r", 1, 2]]));
+        let expect = json!([[ends[0], "a", result], [1, "b", "ok"], [ends[1], "b", "ok"]]);
+        let mut trial = scenario(false, a, b, expect);
+        trial["resources"] = json!({ "r": { "capacity": 1, "order": order, "preemptive": true } });
+        assert_passes(trial);
+    }
+}
