@@ -162,3 +162,40 @@ fn a_reply_inbox_for_each_request_is_used_again() {
     sim.run_until(2000).unwrap();
     assert_eq!(measure(|| _ = sim.advance(20_000, u64::MAX).unwrap()).bytes_current, 0);
 }
+
+#[test]
+fn acquiring_and_releasing_allocate_nothing_once_warm() {
+    // With one user nobody waits; with five there is always a line.
+    for (users, events) in [(1, 2000), (5, 4000)] {
+        let model = || {
+            let tellers = Resource::new("tellers", 2);
+            for tellers in vec![tellers; users] {
+                repeat(async move || {
+                    let _teller = tellers.acquire().await;
+                    hold(1).await;
+                });
+            }
+        };
+        assert_eq!(once_warm(4000, model), (0, events));
+    }
+}
+
+#[test]
+fn dropping_a_sim_leaks_nothing_that_is_shared() {
+    #[derive(Debug)]
+    struct Item(#[expect(dead_code)] Store<Item>, #[expect(dead_code)] Queue<Item>);
+
+    let tangle = || {
+        let (store, queue) = (Store::new("store"), Queue::new("queue"));
+        store.try_put(Item(store.clone(), queue.clone())).unwrap();
+        queue.push(Item(store, queue.clone())).unwrap();
+        let both = [Resource::new("x", 1).preemptive(), Resource::new("y", 1)];
+        for both in vec![both; 3] {
+            spawn(async move { acquire_all(&both).await[0].preempted().await });
+        }
+    };
+    let play = || drop(Sim::new(tangle).run().unwrap());
+    play();
+    let used = measure(play);
+    assert_eq!((used.count_current, used.bytes_current), (0, 0));
+}

@@ -25,6 +25,7 @@ pages! {
     readme: "README.md",
     architecture: "docs/architecture.md",
     statistics: "docs/guides/statistics.md",
+    sharing: "docs/guides/sharing.md",
     simjava: "docs/porting/simjava.md",
     simpy: "docs/porting/simpy.md",
     jaamsim: "docs/porting/jaamsim.md",
