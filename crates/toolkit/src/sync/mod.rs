@@ -29,8 +29,8 @@ pub use semaphore::{Semaphore, SemaphorePermit};
 pub use ticker::{Ticker, every};
 
 /// Waits at a desk whose line has no limit, and makes the output from what is granted.
-fn visit<'a, W: Want, T>(
-    desk: &'a Rc<Desk<W::Stock>>,
+fn visit<W: Want, T>(
+    desk: &Rc<Desk<W::Stock>>,
     want: W,
     location: &'static Location<'static>,
     finish: Finish<W, T>,
