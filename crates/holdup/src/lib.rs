@@ -68,7 +68,7 @@ pub mod prelude {
         Barrier, Broadcast, Condition, Event, Mutex, Rendezvous, Semaphore, Signal, Watched, every,
     };
     pub use holdup_toolkit::{BatchMeans, Counter, Histogram, Level, Tally};
+    pub use holdup_toolkit::{Chart, Proxy};
     pub use holdup_toolkit::{Container, Queue, acquire_all};
     pub use holdup_toolkit::{Permit, Preempted, Resource, Store, TurnedAway};
-    pub use holdup_toolkit::{Chart, Proxy};
 }

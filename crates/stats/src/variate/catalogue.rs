@@ -114,7 +114,7 @@ catalogue! {
         => continuous::triangular(*low, *mode, *high);
     /// A uniform variate between two bounds.
     uniform = "uniform"(low: f64 = VALUE, high: f64 = VALUE)
-       
+
         => in_order(("low", *low), ("high", *high)).map(|()| continuous::interpolated(&[*low, *high]));
     /// A Weibull variate.
     weibull = "weibull"(shape: f64 = SHAPE, scale: f64 = SCALE)
