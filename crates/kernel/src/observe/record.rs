@@ -163,14 +163,28 @@ impl InboxId {
 
     /// The inbox's own name.
     pub fn name(self) -> String {
-        let name = self.entity.owner.visit(|it| it.entities.borrow().label_text(self.label).into());
-        name.unwrap_or_else(|| "inbox".into())
+        self.label().to_string()
+    }
+
+    /// The inbox's own name, to print without allocating.
+    pub fn label(self) -> impl fmt::Display {
+        Label(self)
+    }
+}
+
+struct Label(InboxId);
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let InboxId { entity, label } = self.0;
+        let written = entity.owner.visit(|it| f.pad(it.entities.borrow().label_text(label)));
+        written.unwrap_or_else(|| f.pad("inbox"))
     }
 }
 
 impl fmt::Display for InboxId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{}", self.entity, self.name())
+        write!(f, "{}.{}", self.entity, self.label())
     }
 }
 

@@ -168,6 +168,13 @@ impl PartialOrd for ProcessId {
 
 impl fmt::Display for ProcessId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Traces name a process on every line, so the usual case does not allocate.
+        if f.width().is_none()
+            && f.precision().is_none()
+            && let Some(written) = self.owner.visit(|kernel| kernel.write_name(*self, f))
+        {
+            return written;
+        }
         let name = self.owner.visit(|kernel| kernel.name_of(*self));
         f.pad(&name.unwrap_or_else(|| format!("process#{}", self.number)))
     }

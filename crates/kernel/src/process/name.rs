@@ -4,6 +4,7 @@
 
 use std::any::TypeId;
 use std::collections::BTreeMap;
+use std::fmt;
 
 use super::ProcessId;
 use crate::executor::Kernel;
@@ -46,11 +47,20 @@ impl Functions {
 
 impl Kernel {
     pub(crate) fn name_of(&self, process: ProcessId) -> String {
-        let given = self.core.borrow().slots.ties.get(&process.slot).cloned();
-        match given.filter(|_| self.occupies(process)).and_then(|ties| ties.name.borrow().clone()) {
-            Some(name) => name.into(),
-            None => format!("{}#{}", self.function_of(process), process.number),
+        let mut name = String::new();
+        let _cannot_fail = self.write_name(process, &mut name);
+        name
+    }
+
+    pub(super) fn write_name(&self, process: ProcessId, out: &mut impl fmt::Write) -> fmt::Result {
+        let ties = self.core.borrow().slots.ties.get(&process.slot).cloned();
+        if let Some(ties) = ties.filter(|_| self.occupies(process))
+            && let Some(given) = &*ties.name.borrow()
+        {
+            return out.write_str(given);
         }
+        out.write_str(&self.functions.borrow().names[usize::from(process.function)].0)?;
+        write!(out, "#{}", process.number)
     }
 
     pub(crate) fn function_of(&self, process: ProcessId) -> String {
