@@ -120,3 +120,18 @@ fn a_chart_that_cannot_go_on_is_an_error_at_the_transition() {
     check("immediate transitions in a row", (|it| _ = it.immediate("a", "a"), line!()));
     check("NaN as a delay", (|it| _ = it.after_with("a", "b", |()| f64::NAN), line!()));
 }
+
+#[test]
+fn a_waiting_chart_is_shown_at_the_lines_of_its_transitions() {
+    let first = line!() + 3;
+    let mut sim = Sim::new(|| {
+        let mut chart = Chart::new((), ["a", "b"]);
+        chart.on_message("a", "b", &inbox_with(&[]), |(), _| ());
+        chart.after("a", "b", 5);
+        start(chart);
+    });
+    sim.run_until(1).unwrap();
+    let waits = sim.view(|view| view.processes().remove(0).waits);
+    let places: Vec<_> = waits.iter().map(|it| (it.location.file(), it.location.line())).collect();
+    assert_eq!(places, [(file!(), first), (file!(), first + 1)]);
+}

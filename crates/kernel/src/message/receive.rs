@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fmt::Debug;
+use std::panic::Location;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
@@ -30,6 +31,12 @@ impl<'a, M: Debug + 'static, P: FnMut(&M) -> bool> Receive<'a, M, P> {
     #[track_caller]
     pub(super) fn new(inbox: &'a Inbox<M>, wants: Wants, matches: P) -> Receive<'a, M, P> {
         Receive(Wait::new(Ask { inbox, wants, matches }))
+    }
+
+    /// Shows this wait at another line, for a library that waits on a model's behalf.
+    pub fn on_behalf_of(mut self, location: &'static Location<'static>) -> Receive<'a, M, P> {
+        self.0.location = location;
+        self
     }
 
     /// Gives the message with its sender and its time of arrival.

@@ -107,6 +107,12 @@ impl Hold {
         self.ranked(|rank| rank.lifo = true)
     }
 
+    /// Shows this wait at another line, for a library that waits on a model's behalf.
+    pub fn on_behalf_of(mut self, location: &'static Location<'static>) -> Hold {
+        self.location = location;
+        self
+    }
+
     #[track_caller]
     fn ranked(mut self, change: impl FnOnce(&mut Rank)) -> Hold {
         if let State::Plain(delay) = self.state {

@@ -101,7 +101,7 @@ impl Waiter {
 #[must_use = "this does nothing until you `.await` it"]
 pub struct Wait<R: Request> {
     request: R,
-    location: &'static Location<'static>,
+    pub(crate) location: &'static Location<'static>,
     ticket: Ticket,
     wakeup: Wakeup,
 }

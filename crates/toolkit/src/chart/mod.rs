@@ -105,7 +105,7 @@ impl<D: 'static> Chart<D> {
     ) -> &mut Transition<D> {
         let location = Location::caller();
         let trigger: Trigger<D> = Box::new(move |data| {
-            let wait = hold(checked_delay(delay(data), location));
+            let wait = hold(checked_delay(delay(data), location)).on_behalf_of(location);
             Box::pin(async {
                 wait.await;
                 None

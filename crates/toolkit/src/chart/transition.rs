@@ -55,17 +55,19 @@ impl<D> Transition<D> {
     }
 }
 
+#[track_caller]
 pub(super) fn message<D: 'static, M: Debug + 'static>(
     inbox: Inbox<M>,
     matches: impl Fn(&D, &M) -> bool + 'static,
     action: impl Fn(&mut D, M) + 'static,
 ) -> Trigger<D> {
-    let shared = Rc::new((inbox, matches, action));
+    let (shared, location) = (Rc::new((inbox, matches, action)), Location::caller());
     Box::new(move |data| {
         let shared = shared.clone();
         Box::pin(async move {
             let (inbox, matches, _) = &*shared;
-            let message = inbox.select(|message| matches(data, message)).await;
+            let message =
+                inbox.select(|message| matches(data, message)).on_behalf_of(location).await;
             Some(Box::new(move |data: &mut D| (shared.2)(data, message)) as _)
         })
     })
