@@ -1,5 +1,7 @@
 //! Models that go wrong on purpose, to show what the runner says. Choose one with
-//! `--set mishap=deadlock`, `panic` or `stall`.
+//! `--set mishap=deadlock`, `panic` or `stall`; or `disorder`, with `--check-repeatable`.
+
+use std::collections::HashSet;
 
 use holdup::prelude::*;
 
@@ -29,12 +31,21 @@ async fn fidget() {
     }
 }
 
+/// Visits its customers in a hash set's order, which differs from run to run.
+async fn courier(customers: HashSet<u32>) {
+    for customer in customers {
+        hold(TROUBLE_STARTS).await;
+        trace!("delivers to {customer}");
+    }
+}
+
 fn model() -> Result<(), String> {
     match param("mishap", "deadlock".to_owned()).as_str() {
         "deadlock" => spawn(parent()),
         "panic" => spawn(picker(2, 5)),
         "stall" => spawn(fidget()),
-        other => return Err(format!("`{other}` is none of deadlock, panic and stall")),
+        "disorder" => spawn(courier((1..=50).collect())),
+        other => return Err(format!("`{other}` is none of deadlock, panic, stall and disorder")),
     };
     Ok(())
 }

@@ -47,6 +47,8 @@ pub use holdup_stats as stats;
 pub use holdup_stats::variate;
 pub use holdup_toolkit::*;
 #[cfg(feature = "runner")]
+pub use holdup_trace as trace;
+#[cfg(feature = "runner")]
 pub use runner::main;
 pub use {rand, rand_distr};
 

@@ -5,6 +5,9 @@ mod fingerprint;
 mod format;
 mod pattern;
 mod reader;
+mod recording;
+#[cfg(feature = "tracing")]
+mod stamp;
 
 pub use fingerprint::Fingerprint;
 pub use format::{
@@ -12,3 +15,6 @@ pub use format::{
 };
 pub use pattern::Pattern;
 pub use reader::{LONGEST_LINE, Problem, ReadError, Reader};
+pub use recording::{Difference, LONGEST_TEXT, Verdict, Verifier, Writer};
+#[cfg(feature = "tracing")]
+pub use stamp::Stamp;

@@ -121,6 +121,18 @@ impl<R: BufRead> Reader<R> {
         Some(format!("{name}:{line}: {lack}; the run was killed or is still going"))
     }
 
+    /// Passes over the next line if it is exactly this one and is already buffered, which is much
+    /// quicker than parsing it.
+    pub(crate) fn skip_if_next_is(&mut self, line: &[u8]) -> bool {
+        let same =
+            line.ends_with(b"\n") && self.input.fill_buf().is_ok_and(|it| it.starts_with(line));
+        if same {
+            self.input.consume(line.len());
+            self.line += 1;
+        }
+        same
+    }
+
     fn error(&self, problem: Problem) -> ReadError {
         ReadError { file: self.name.clone(), line: self.line.max(1), problem }
     }
@@ -155,6 +167,9 @@ impl<R: BufRead> Reader<R> {
         }
         if !self.read_line()? {
             return Err(Problem::Empty);
+        }
+        if let [0xff, 0xfe, ..] | [0xfe, 0xff, ..] = self.text[..] {
+            return Err(Problem::Damaged("it is in UTF-16; save it as UTF-8".into()));
         }
         let start = format!("{{\"format\":\"{FORMAT}\"");
         match serde_json::from_slice::<Label>(&self.text) {

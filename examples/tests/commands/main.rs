@@ -7,3 +7,4 @@ mod flags;
 mod messages;
 mod queues;
 mod sharing;
+mod traces;

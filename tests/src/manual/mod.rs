@@ -34,6 +34,8 @@ pages! {
     command_line: "docs/reference/command-line.md",
     semantics: "docs/reference/semantics.md",
     synchronisation: "docs/guides/synchronisation.md",
+    trace_format: "docs/reference/trace-format.md",
+    traces: "docs/guides/traces.md",
     tutorial: "docs/tutorial.md",
     variates: "docs/guides/variates.md",
 }

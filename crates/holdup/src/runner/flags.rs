@@ -3,12 +3,16 @@
 use clap::{Arg, ArgAction, Command};
 use holdup_kernel::report::Parameter;
 use holdup_kernel::{Sim, SimBuilder, Time};
+use holdup_trace::Header;
+
+use super::trace::TraceFlags;
 
 pub(super) struct Flags {
     pub until: Time,
     pub log: bool,
     pub json: bool,
     pub help: bool,
+    pub trace: TraceFlags,
     seed: Option<u64>,
     replication: Option<u64>,
     warmup: Option<Time>,
@@ -16,13 +20,26 @@ pub(super) struct Flags {
     parameters: Vec<(String, String)>,
 }
 
+pub(super) fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value).help(help).allow_negative_numbers(true)
+}
+
+pub(super) fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).help(help).action(ArgAction::SetTrue)
+}
+
+/// Explains that some flags do not go together, and exits.
+pub(super) fn refuse(message: String) -> ! {
+    command().error(clap::error::ErrorKind::ArgumentConflict, message).exit()
+}
+
+fn program() -> String {
+    let path = std::env::args_os().next().map(std::path::PathBuf::from).unwrap_or_default();
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
 fn command() -> Command {
-    let option = |name, value, help| {
-        Arg::new(name).long(name).value_name(value).help(help).allow_negative_numbers(true)
-    };
-    let switch = |name, help| Arg::new(name).long(name).help(help).action(ArgAction::SetTrue);
-    let program = std::env::args_os().next().map(std::path::PathBuf::from).unwrap_or_default();
-    Command::new(program.file_stem().unwrap_or_default().to_string_lossy().into_owned())
+    Command::new(program())
         .about("Runs this Holdup model and prints its report.")
         .disable_help_flag(true)
         .args_override_self(true)
@@ -39,15 +56,16 @@ fn command() -> Command {
                 .value_parser(number),
             switch("log", "Print what happens, a line for each event"),
             switch("json", "Print the report as one JSON object"),
-            switch("help", "Print this help and the model's parameters").short('h'),
         ])
+        .args(TraceFlags::arguments())
+        .arg(switch("help", "Print this help and the model's parameters").short('h'))
 }
 
 fn number(text: &str) -> Result<u64, String> {
     text.parse().map_err(|_| format!("it is not a whole number from 0 to {}", u64::MAX))
 }
 
-fn time(text: &str) -> Result<Time, String> {
+pub(super) fn time(text: &str) -> Result<Time, String> {
     match text.parse::<Time>() {
         Ok(time) if time < Time::ZERO => Err("it is negative".into()),
         other => other.map_err(|error| error.to_string()),
@@ -72,6 +90,7 @@ impl Flags {
             log: matches.get_flag("log"),
             json: matches.get_flag("json"),
             help: matches.get_flag("help"),
+            trace: TraceFlags::take(&mut matches),
             seed: matches.remove_one("seed"),
             replication: matches.remove_one("replication"),
             warmup: matches.remove_one("warmup"),
@@ -79,16 +98,41 @@ impl Flags {
             parameters: matches.remove_many("set").into_iter().flatten().collect(),
         };
         if let Some(warmup) = flags.warmup.filter(|&warmup| warmup >= flags.until) {
-            let message =
-                format!("--warmup {warmup} leaves nothing of a run until {}", flags.until);
-            command().error(clap::error::ErrorKind::ArgumentConflict, message).exit();
+            refuse(format!("--warmup {warmup} leaves nothing of a run until {}", flags.until));
         }
         flags
     }
 
+    /// The settings, as a trace records them.
+    pub fn header(&self) -> Header {
+        let mut header = Header::default();
+        header.model = program();
+        header.seed = self.seed.unwrap_or(header.seed);
+        header.replication = self.replication.unwrap_or(header.replication);
+        header.parameters = self.parameters.iter().cloned().collect();
+        header.until = Some(self.until).filter(|&until| until != Time::FOREVER);
+        (header.warmup, header.stall_limit) = (self.warmup, self.stall_limit);
+        header
+    }
+
+    /// Takes a trace's settings wherever the command line gives none.
+    pub fn adopt(&mut self, header: &Header) {
+        self.seed.get_or_insert(header.seed);
+        self.replication.get_or_insert(header.replication);
+        self.parameters.splice(..0, header.parameters.clone());
+        self.until = header.until.filter(|_| self.until == Time::FOREVER).unwrap_or(self.until);
+        self.warmup = self.warmup.or(header.warmup);
+        self.stall_limit = self.stall_limit.or(header.stall_limit);
+    }
+
     /// The settings that the flags give.
     pub fn builder(&self) -> SimBuilder {
-        let builder = self.seed.into_iter().fold(Sim::builder(), SimBuilder::seed);
+        self.settle(Sim::builder())
+    }
+
+    /// Adds those settings to a builder.
+    pub fn settle(&self, builder: SimBuilder) -> SimBuilder {
+        let builder = self.seed.into_iter().fold(builder, SimBuilder::seed);
         let builder = self.replication.into_iter().fold(builder, SimBuilder::replication);
         let builder = self.warmup.into_iter().fold(builder, SimBuilder::warmup);
         let builder = self.stall_limit.into_iter().fold(builder, SimBuilder::stall_limit);

@@ -4,6 +4,7 @@ mod flags;
 mod json;
 mod log;
 mod progress;
+mod trace;
 
 use std::cell::RefCell;
 use std::fmt::Display;
@@ -11,10 +12,16 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::rc::Rc;
 
-use holdup_kernel::{Ending, ErrorKind, Outcome, Sim, SimError, Time};
+use holdup_kernel::{Ending, ErrorKind, Outcome, Sim, SimBuilder, SimError, Time};
 
 use flags::Flags;
 use log::Log;
+use trace::Tracers;
+
+/// Builds the model afresh, for the tools that run it more than once.
+type Launcher<'a> = &'a dyn Fn(SimBuilder) -> Sim;
+/// How a run came to its end.
+type RunOutcome = Result<Ending, SimError>;
 
 /// The exit code for a bad command line, as clap has it.
 const BAD_USAGE: u8 = 2;
@@ -37,43 +44,78 @@ const INTERRUPTED: u8 = 130;
 #[allow(clippy::needless_doctest_main, reason = "the example is about `main`")]
 pub fn main<O: Outcome>(model: impl Fn() -> O + Send + Sync + 'static) -> ExitCode {
     let flags = Flags::parse();
+    let launch = |builder: SimBuilder| builder.build(&model);
     if flags.help {
-        let mut sim = flags.builder().build(&model);
+        let mut sim = launch(flags.builder());
         // Even a model that fails has its help, with the parameters that it got as far as reading.
         let _ = sim.advance(Time::ZERO, 0);
         return print(flags::help(&sim.parameters()).trim_end(), ExitCode::SUCCESS);
     }
+    run_once(flags, &launch)
+}
 
+/// An ordinary run, with whatever observers the flags ask for.
+fn run_once(mut flags: Flags, launch: Launcher<'_>) -> ExitCode {
+    let tracers = match Tracers::new(&mut flags, launch) {
+        Ok(tracers) => tracers,
+        Err(problem) => return give_up(&[problem]),
+    };
     let log = flags.log.then(|| Rc::new(RefCell::new(Log::new(flags.json))));
-    let mut builder = flags.builder();
-    if let Some(log) = &log {
-        builder = builder.observer(log.clone());
-    }
-    let mut sim = builder.build(&model);
-    let outcome = progress::run(&mut sim, flags.until, !flags.log);
-    if let Some(Err(error)) = log.map(|log| log.borrow_mut().finish()) {
-        let code = outcome.map_or_else(|it| fail(&sim, &it, &flags), |_| ExitCode::SUCCESS);
-        return cannot_write(&error, code);
+    let builder = log.iter().cloned().fold(flags.builder(), SimBuilder::observer);
+    let mut sim = launch(tracers.attach(builder));
+    let outcome = progress::run(&mut sim, flags.until, !flags.log, || tracers.flush());
+    let logged = log.map_or(Ok(()), |log| log.borrow_mut().finish());
+    let output = Output { json: flags.json, fingerprint: tracers.fingerprint() };
+    let problems = tracers.finish(&sim, &outcome);
+    if logged.is_err() || !problems.is_empty() {
+        let code = give_up(&problems);
+        let code = outcome.map_or_else(|error| fail(&sim, &error, &output), |_| code);
+        return logged.map_or_else(|error| cannot_write(&error, code), |()| code);
     }
     match (outcome, sim.check_parameters()) {
         // The model might have read the parameter later, and the report so far must not be lost.
         (Ok(Ending::Paused), Err(unread)) => {
             complain(format_args!("warning: so far, {unread}"));
-            report(&sim, Ending::Paused, &flags)
+            report(&sim, Ending::Paused, &output)
         }
-        (Ok(ending), Ok(())) => report(&sim, ending, &flags),
-        (Err(error), _) | (_, Err(error)) => fail(&sim, &error, &flags),
+        (Ok(ending), Ok(())) => report(&sim, ending, &output),
+        (Err(error), _) | (_, Err(error)) => fail(&sim, &error, &output),
     }
 }
 
-fn report(sim: &Sim, ending: Ending, flags: &Flags) -> ExitCode {
+/// How the report is printed, and what is added to it.
+struct Output {
+    json: bool,
+    fingerprint: Option<String>,
+}
+
+impl Output {
+    fn print_json(&self, mut object: serde_json::Value, code: ExitCode) -> ExitCode {
+        if let Some(fingerprint) = &self.fingerprint {
+            object["fingerprint"] = fingerprint.as_str().into();
+        }
+        print(object, code)
+    }
+}
+
+/// Prints each problem, and fails if there are any.
+fn give_up(problems: &[String]) -> ExitCode {
+    problems.iter().for_each(|problem| complain(format_args!("error: {problem}")));
+    if problems.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn report(sim: &Sim, ending: Ending, output: &Output) -> ExitCode {
     let report = sim.report();
     let code = match (ending, report.deadlock()) {
-        (Ending::Paused, _) => ExitCode::from(INTERRUPTED),
+        (Ending::Paused, _) if progress::was_interrupted() => ExitCode::from(INTERRUPTED),
         (_, Some(_)) => ExitCode::FAILURE,
         _ => ExitCode::SUCCESS,
     };
-    let code = if flags.json { print(json::report(&report), code) } else { print(&report, code) };
+    let code = match &output.fingerprint {
+        _ if output.json => output.print_json(json::report(&report), code),
+        Some(fingerprint) => print(format_args!("{report}\nfingerprint {fingerprint}"), code),
+        None => print(&report, code),
+    };
     if let Some(deadlock) = report.deadlock() {
         complain(format_args!("error: {deadlock}"));
     } else if let Some(cycle) = sim.view(|view| view.deadlock()) {
@@ -83,13 +125,13 @@ fn report(sim: &Sim, ending: Ending, flags: &Flags) -> ExitCode {
     code
 }
 
-fn fail(sim: &Sim, error: &SimError, flags: &Flags) -> ExitCode {
+fn fail(sim: &Sim, error: &SimError, output: &Output) -> ExitCode {
     complain(format_args!("error: {error}"));
     let code = match error.kind() {
         ErrorKind::Parameter => ExitCode::from(BAD_USAGE),
         _ => ExitCode::FAILURE,
     };
-    if flags.json { print(json::failure(&sim.report(), error), code) } else { code }
+    if output.json { output.print_json(json::failure(&sim.report(), error), code) } else { code }
 }
 
 /// Prints a line and gives back `code`, unless the line cannot be written.

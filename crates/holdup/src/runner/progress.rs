@@ -5,16 +5,23 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use holdup_kernel::{Ending, Sim, SimError, Time};
+use holdup_kernel::{Ending, Sim, Time};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+
+use super::RunOutcome;
 
 const SLICE: Duration = Duration::from_millis(50);
 const QUIET_FOR: Duration = Duration::from_secs(1);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Runs to the end. The ending is `Paused` after Ctrl-C, or if an observer gave up.
-pub(super) fn run(sim: &mut Sim, until: Time, show: bool) -> Result<Ending, SimError> {
+pub(super) fn was_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// Runs to the end, and calls `between` before each slice. The ending is `Paused` after Ctrl-C, or
+/// if an observer gave up.
+pub(super) fn run(sim: &mut Sim, until: Time, show: bool, between: impl Fn()) -> RunOutcome {
     // If the program has a handler of its own, that one stays.
     let _ = ctrlc::set_handler(|| {
         // A second Ctrl-C gets out of a body that never awaits.
@@ -26,10 +33,11 @@ pub(super) fn run(sim: &mut Sim, until: Time, show: bool) -> Result<Ending, SimE
     let mut progress: Option<Progress> = None;
     let mut events = 1;
     loop {
+        between();
         let (slice_started, before) = (Instant::now(), sim.events());
         let ending = sim.advance(until, events)?;
         let cut_short = sim.events() - before < events;
-        if ending != Ending::Paused || cut_short || INTERRUPTED.load(Ordering::Relaxed) {
+        if ending != Ending::Paused || cut_short || was_interrupted() {
             return Ok(ending);
         }
         events = if slice_started.elapsed() < SLICE { events * 2 } else { events.div_ceil(2) };

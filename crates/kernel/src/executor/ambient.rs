@@ -107,6 +107,11 @@ fn stranger(what: &str, location: &Location<'_>) -> ! {
 }
 
 impl Owner {
+    /// The simulation that is running on this thread, if any.
+    pub fn running() -> Option<Owner> {
+        Kernel::try_with(|kernel| kernel.owner)
+    }
+
     /// The running simulation. If there is none, the panic names the function `name`.
     #[inline]
     #[track_caller]

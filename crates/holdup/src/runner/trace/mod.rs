@@ -1,0 +1,101 @@
+//! The observers that record a run, fingerprint it and check it against another.
+
+mod check;
+mod file;
+mod flags;
+
+use std::cell::RefCell;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use holdup_kernel::{Ending, ErrorKind, Sim, SimBuilder};
+use holdup_trace::{Fingerprint, Writer};
+
+use super::flags::Flags;
+use super::{Launcher, RunOutcome};
+use check::Check;
+pub(super) use flags::TraceFlags;
+
+type Shared<T> = Rc<RefCell<T>>;
+
+fn shared<T>(observer: T) -> Shared<T> {
+    Rc::new(RefCell::new(observer))
+}
+
+pub(super) struct Tracers {
+    recording: Option<Recording>,
+    fingerprint: Option<Shared<Fingerprint>>,
+    check: Option<Check>,
+}
+
+struct Recording {
+    path: PathBuf,
+    writer: Shared<Writer<File>>,
+    previous: file::Previous,
+}
+
+impl Tracers {
+    /// Makes those that the flags ask for. The file to be written is touched last.
+    pub fn new(flags: &mut Flags, launch: Launcher<'_>) -> Result<Tracers, String> {
+        let check = match flags.trace.verify.clone() {
+            Some(path) => Some(Check::against_file(&path, flags)?),
+            None if flags.trace.check_repeatable => Some(Check::against_first_run(flags, launch)?),
+            None => None,
+        };
+        let start = |path| Recording::start(path, flags).map_err(|it| cannot_write(path, &it));
+        let recording = flags.trace.trace.as_deref().map(start).transpose()?;
+        let fingerprint = flags.trace.fingerprint.then(|| shared(Fingerprint::new()));
+        Ok(Tracers { recording, fingerprint, check })
+    }
+
+    pub fn attach(&self, builder: SimBuilder) -> SimBuilder {
+        let builder =
+            self.recording.iter().map(|it| it.writer.clone()).fold(builder, SimBuilder::observer);
+        let builder = self.fingerprint.iter().cloned().fold(builder, SimBuilder::observer);
+        self.check.iter().map(|it| it.verifier.clone()).fold(builder, SimBuilder::observer)
+    }
+
+    pub fn flush(&self) {
+        self.recording.iter().for_each(|it| it.writer.borrow_mut().flush());
+    }
+
+    pub fn fingerprint(&self) -> Option<String> {
+        self.fingerprint.as_ref().map(|it| it.borrow().to_string())
+    }
+
+    /// Closes the trace and judges the run. Gives whatever went wrong.
+    pub fn finish(self, sim: &Sim, outcome: &RunOutcome) -> Vec<String> {
+        let recorded = self.recording.map(|it| it.finish(sim, outcome));
+        let checked = self.check.map(|it| it.finish(sim, outcome));
+        [recorded, checked].into_iter().flatten().filter_map(Result::err).collect()
+    }
+}
+
+impl Recording {
+    fn start(path: &Path, flags: &Flags) -> io::Result<Recording> {
+        let mut header = flags.header();
+        header.filter = flags.trace.filter.clone();
+        let (file, previous) = file::create(path)?;
+        Ok(Recording { path: path.into(), writer: shared(Writer::new(file, &header)?), previous })
+    }
+
+    fn finish(self, sim: &Sim, outcome: &RunOutcome) -> Result<(), String> {
+        let mut writer = self.writer.borrow_mut();
+        let written = writer.finish(sim, outcome);
+        written.map_err(|error| cannot_write(&self.path, &error))?;
+        let bad_usage = match outcome {
+            Err(error) => error.kind() == ErrorKind::Parameter,
+            Ok(ending) => *ending != Ending::Paused && sim.check_parameters().is_err(),
+        };
+        if !bad_usage {
+            self.previous.discard();
+        }
+        Ok(())
+    }
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> String {
+    format!("cannot write the trace {}: {error}", path.display())
+}

@@ -1,0 +1,11 @@
+//! Writing, reading, fingerprinting and verifying traces.
+
+mod filters;
+mod fingerprints;
+mod models;
+mod patterns;
+mod reading;
+#[cfg(feature = "tracing")]
+mod stamps;
+mod verifying;
+mod writing;

@@ -1,0 +1,174 @@
+//! What the writer writes.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use holdup::observe::{self, Cause, Happening, Observer};
+use holdup::prelude::*;
+use holdup_trace::{Ending, Fingerprint, Header, LONGEST_TEXT, What, Writer};
+use proptest::prelude::*;
+
+use crate::models::{everything, office, read, record, seeded, shared};
+
+/// The kernel's own words for each record, bar those that quote a place.
+#[derive(Default)]
+struct Words(Vec<(Time, u64, Option<String>, Option<String>)>);
+
+impl Observer for Words {
+    fn observe(&mut self, it: &observe::Record<'_>) -> ControlFlow<()> {
+        let quotes = matches!(
+            it.what,
+            Happening::Breakpoint { .. } | Happening::Event { cause: Cause::Action(_) }
+        );
+        let process = it.process.map(|process| process.to_string());
+        self.0.push((it.time, it.event, process, (!quotes).then(|| it.what.to_string())));
+        ControlFlow::Continue(())
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn each_line_is_what_serde_writes_and_says_what_the_kernel_said(
+        text in "[\\x00-\\x20\"\\\\b-z\\x7fé😀\u{2028}]{0,12}",
+        number in prop_oneof![proptest::num::f64::ANY, Just(f64::NAN), Just(f64::NEG_INFINITY)],
+    ) {
+        let trace = record(&Header::default(), || everything(text.clone(), number));
+        let records = read(&trace);
+        for (line, record) in trace.lines().skip(1).zip(&records) {
+            prop_assert_eq!(line, serde_json::to_string(record).unwrap());
+            let kind = format!("\"kind\":\"{}\"", record.what.kind());
+            prop_assert!(line.contains(&kind));
+        }
+        let words = shared(Words::default());
+        Sim::builder().observer(words.clone()).build(|| everything(text, number)).run().unwrap();
+        prop_assert_eq!(records.len(), words.borrow().0.len() + 1);
+        for (it, (time, event, process, said)) in records.iter().zip(&words.borrow().0) {
+            prop_assert_eq!((it.time, it.event, &it.process), (*time, *event, process));
+            prop_assert!(said.as_ref().is_none_or(|said| *said == it.what.to_string()));
+        }
+        // All 26 kinds but a warning.
+        prop_assert_eq!(records.iter().map(|it| it.what.kind()).collect::<BTreeSet<_>>().len(), 25);
+    }
+
+    #[test]
+    fn observing_never_changes_a_run(seed: u64, customers in 1..20, slice in 1..9u64) {
+        let run = |builder: holdup::SimBuilder, slice| {
+            let served = shared(Vec::new());
+            let mut sim = builder.seed(seed).build(|| {
+                everything("b".into(), 0.5);
+                let (till, luck) = (Resource::new("till", 2), Stream::new("luck"));
+                for customer in 0..customers {
+                    let (till, luck, served) = (till.clone(), luck.clone(), served.clone());
+                    spawn(async move {
+                        hold(luck.index(3) as f64).await;
+                        let permit = timeout(luck.index(4) as f64, till.acquire()).await;
+                        hold(luck.index(3) as f64).await;
+                        served.borrow_mut().push((customer, now(), permit.is_ok()));
+                    });
+                }
+            });
+            while sim.advance(Time::FOREVER, slice).unwrap() == holdup::Ending::Paused {}
+            (sim.report().to_string(), served.take())
+        };
+        let writer = Writer::new(io::sink(), &Header::default()).unwrap();
+        let watched = Sim::builder().observer(writer).observer(Fingerprint::new());
+        prop_assert_eq!(run(watched, slice), run(Sim::builder(), u64::MAX));
+    }
+}
+
+#[test]
+fn messages_are_numbered_for_the_whole_run() {
+    let numbers = read(&record(&Header::default(), || office(10))).into_iter().filter_map(|it| {
+        match it.what {
+            What::Sends { message, .. } | What::Receives { message, .. } => Some(message),
+            _ => None,
+        }
+    });
+    assert_eq!(numbers.collect::<Vec<_>>(), [1, 1, 2, 2, 3, 3]);
+}
+
+#[test]
+fn entities_with_one_name_are_told_apart() {
+    let trace = record(&Header::default(), || _ = ["cpu", "cpu~2", "cpu", "cpu"].map(Entity::new));
+    let names: Vec<_> = read(&trace)[..4].iter().map(|it| it.what.to_string()).collect();
+    assert_eq!(names, ["creates cpu", "creates cpu~2", "creates cpu~2~2", "creates cpu~3"]);
+}
+
+#[test]
+fn a_late_time_is_kept_to_the_tick() {
+    let late = Time::from_ticks(i64::MAX - 2);
+    assert_eq!(
+        read(&record(&Header::default(), || drop(spawn(hold(late))))).pop().unwrap().time,
+        late
+    );
+}
+
+#[test]
+fn a_huge_text_is_cut_and_says_so() {
+    let trace = record(&Header::default(), || trace!("{}", "é".repeat(LONGEST_TEXT)));
+    let text = format!("{}… ({LONGEST_TEXT} bytes more)", "é".repeat(LONGEST_TEXT / 2));
+    assert!(read(&trace)[0].what == What::Notes { text });
+}
+
+#[test]
+fn a_panic_in_a_messages_debug_leaves_whole_lines_and_the_error() {
+    struct Bomb;
+    impl std::fmt::Debug for Bomb {
+        fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            panic!("bang")
+        }
+    }
+    let trace =
+        record(&Header::default(), || _ = Entity::new("a").inbox("in").address().send(Bomb));
+    let What::Closes(closing) = read(&trace).pop().unwrap().what else { panic!("{trace}") };
+    assert_eq!(closing.ending, Ending::Failed);
+    assert!(closing.error.unwrap().message.contains("bang"));
+}
+
+#[test]
+fn a_failed_write_pauses_the_run_and_nothing_follows_it() {
+    /// Fails its second write only.
+    struct Flaky(u32);
+    impl Write for Flaky {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0 += 1;
+            if self.0 == 2 { Err(io::ErrorKind::StorageFull.into()) } else { Ok(bytes.len()) }
+        }
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let writer = shared(Writer::new(Flaky(0), &Header::default()).unwrap());
+    let mut sim = Sim::builder().observer(writer.clone()).build(flood);
+    let outcome = sim.advance(100_000, u64::MAX);
+    assert!(sim.now() < 1000);
+    let error = writer.borrow_mut().finish(&sim, &outcome).unwrap_err();
+    assert_eq!((error.kind(), writer.borrow().get_ref().0), (io::ErrorKind::StorageFull, 2));
+}
+
+/// Sends for ever to inboxes that it lets go of at once, so that each message is dropped unread.
+fn flood() {
+    let void = Entity::new("void");
+    spawn(async move {
+        loop {
+            void.inbox("in").address().send(7);
+            hold(1).await;
+        }
+    });
+}
+
+#[test]
+fn writing_and_fingerprinting_allocate_nothing_even_if_no_message_is_read() {
+    let writer = Writer::new(io::sink(), &Header::default()).unwrap();
+    let allocations = |builder: holdup::SimBuilder| {
+        let mut sim = builder.build(flood);
+        sim.advance(2_000, u64::MAX).unwrap();
+        allocation_counter::measure(|| _ = sim.advance(6_000, u64::MAX).unwrap()).count_total
+    };
+    // The kernel makes some of its own as it sweeps up the inboxes.
+    let watched = Sim::builder().observer(writer).observer(Fingerprint::new());
+    assert_eq!(allocations(watched), allocations(Sim::builder()));
+}
