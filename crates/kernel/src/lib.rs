@@ -4,6 +4,14 @@
 //! Models import the `holdup` crate, which re-exports all of this. [`observe`] is for tools that
 //! watch a run, and [`extend`] for new things that processes can wait for.
 
+// The scripts are here since they read this crate's private layout, and every model links it.
+#![debugger_visualizer(gdb_script_file = "../gdb/bodies.py")]
+#![debugger_visualizer(gdb_script_file = "../gdb/commands.py")]
+#![debugger_visualizer(gdb_script_file = "../gdb/printers.py")]
+#![debugger_visualizer(gdb_script_file = "../gdb/simulation.py")]
+#![debugger_visualizer(gdb_script_file = "../gdb/stepping.py")]
+#![debugger_visualizer(gdb_script_file = "../gdb/values.py")]
+
 mod error;
 mod executor;
 mod message;

@@ -33,6 +33,11 @@ pub(crate) use raw::prefetch;
 pub(crate) use slots::{Body, Flags, NONE, Slots};
 pub(crate) use wakeup::Wakeup;
 
+/// Tells the gdb scripts that this is not a release build.
+#[cfg(debug_assertions)]
+#[used]
+static DEBUG_BUILD: bool = true;
+
 pub(crate) struct Kernel {
     pub owner: Owner,
     this: Weak<Kernel>,
