@@ -31,6 +31,7 @@ pages! {
     jaamsim: "docs/porting/jaamsim.md",
     jist: "docs/porting/jist.md",
     calls_and_charts: "docs/guides/calls-and-charts.md",
+    gdb: "docs/guides/gdb.md",
     command_line: "docs/reference/command-line.md",
     semantics: "docs/reference/semantics.md",
     synchronisation: "docs/guides/synchronisation.md",
@@ -50,7 +51,7 @@ fn every_page_is_listed_for_doctests() {
 
 #[test]
 fn no_block_escapes_checking_by_its_label() {
-    const LABELS: [&str; 5] = ["rust", "rust,no_run", "console", "sh", "toml"];
+    const LABELS: [&str; 6] = ["rust", "rust,no_run", "console", "sh", "toml", "gdb"];
     for page in page::Page::all() {
         for (index, block) in page.blocks.iter().enumerate() {
             let place = &block.place;
