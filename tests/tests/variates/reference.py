@@ -29,11 +29,15 @@ CASES = {
     "bernoulli(p=0.3)": stats.bernoulli(0.3),
     "binomial(trials=12, p=0.3)": stats.binom(12, 0.3),
     "binomial(trials=100000, p=0.5)": stats.binom(100000, 0.5),
-    "discrete(values=[5, -1, 2, 9], weights=[1, 2, 5, 0])": table([5, -1, 2], [1, 2, 5]),
+    "discrete(values=[5, -1, 2, 9], weights=[1, 2, 5, 0])": table(
+        [5, -1, 2], [1, 2, 5]
+    ),
     "empirical(values=[4, 1, 4, 7])": table([1, 4, 7], [1, 2, 1]),
     "geometric(p=0.2)": stats.geom(0.2, loc=-1),
     "hypergeometric(population=50, marked=20, draws=12)": stats.hypergeom(50, 20, 12),
-    "hypergeometric(population=900, marked=600, draws=500)": stats.hypergeom(900, 600, 500),
+    "hypergeometric(population=900, marked=600, draws=500)": stats.hypergeom(
+        900, 600, 500
+    ),
     "negative_binomial(successes=2.5, p=0.3)": stats.nbinom(2.5, 0.3),
     "poisson(mean=3.5)": stats.poisson(3.5),
     "poisson(mean=1000000)": stats.poisson(1e6),
@@ -51,7 +55,9 @@ CASES = {
     "gamma(shape=2.5, rate=4)": stats.gamma(2.5, scale=0.25),
     "gamma(shape=2.5, scale=4)": stats.gamma(2.5, scale=4),
     "hyperexponential(means=[1, 5], weights=[3, 1])": from_cdf(mixture, 0, inf),
-    "interpolated(values=[4, 1, 2])": stats.rv_histogram(([1, 1], [1, 2, 4]), density=False),
+    "interpolated(values=[4, 1, 2])": stats.rv_histogram(
+        ([1, 1], [1, 2, 4]), density=False
+    ),
     "lognormal(mean=2, sd=1)": stats.lognorm(sqrt(log(1.25)), scale=4 / sqrt(5)),
     "lognormal(log_mean=1, log_sd=0.5)": stats.lognorm(0.5, scale=exp(1)),
     "normal(mean=5, sd=2)": stats.norm(5, 2),
@@ -69,7 +75,9 @@ CASES = {
     "truncated(of=empirical(values=[1, 4, 4, 7]), low=4)": table([4, 7], [2, 1]),
 }
 
-print(f"# From reference.py with SciPy {scipy.__version__}: variate | mean variance | x cdf(x) ...")
+print(
+    f"# From reference.py with SciPy {scipy.__version__}: variate | mean variance | x cdf(x) ..."
+)
 for text, law in CASES.items():
     points = sorted({float(f"{x:.6g}") for x in law.ppf(LEVELS)})
     curve = " ".join(f"{x:g} {law.cdf(x):.10g}" for x in points)
