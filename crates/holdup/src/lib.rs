@@ -42,6 +42,8 @@
 #[cfg(feature = "runner")]
 mod runner;
 
+#[cfg(feature = "runner")]
+pub use holdup_debug as debug;
 pub use holdup_kernel::*;
 pub use holdup_stats as stats;
 pub use holdup_stats::variate;

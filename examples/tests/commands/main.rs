@@ -1,6 +1,7 @@
 //! Runs the examples as programs, as a user would.
 
 mod behaviour;
+mod debugger;
 mod endings;
 mod example;
 mod flags;

@@ -32,6 +32,8 @@ pages! {
     jist: "docs/porting/jist.md",
     calls_and_charts: "docs/guides/calls-and-charts.md",
     gdb: "docs/guides/gdb.md",
+    debugging: "docs/guides/debugging.md",
+    debugger: "docs/reference/debugger.md",
     command_line: "docs/reference/command-line.md",
     semantics: "docs/reference/semantics.md",
     synchronisation: "docs/guides/synchronisation.md",
@@ -51,7 +53,7 @@ fn every_page_is_listed_for_doctests() {
 
 #[test]
 fn no_block_escapes_checking_by_its_label() {
-    const LABELS: [&str; 6] = ["rust", "rust,no_run", "console", "sh", "toml", "gdb"];
+    const LABELS: [&str; 7] = ["rust", "rust,no_run", "console", "sh", "toml", "gdb", "debugger"];
     for page in page::Page::all() {
         for (index, block) in page.blocks.iter().enumerate() {
             let place = &block.place;

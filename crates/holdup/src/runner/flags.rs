@@ -11,6 +11,7 @@ pub(super) struct Flags {
     pub until: Time,
     pub log: bool,
     pub json: bool,
+    pub debug: bool,
     pub help: bool,
     pub trace: TraceFlags,
     seed: Option<u64>,
@@ -56,6 +57,7 @@ fn command() -> Command {
                 .value_parser(number),
             switch("log", "Print what happens, a line for each event"),
             switch("json", "Print the report as one JSON object"),
+            super::debug::argument(),
         ])
         .args(TraceFlags::arguments())
         .arg(switch("help", "Print this help and the model's parameters").short('h'))
@@ -89,6 +91,7 @@ impl Flags {
             until: matches.remove_one("until").unwrap_or(Time::FOREVER),
             log: matches.get_flag("log"),
             json: matches.get_flag("json"),
+            debug: matches.get_flag("debug"),
             help: matches.get_flag("help"),
             trace: TraceFlags::take(&mut matches),
             seed: matches.remove_one("seed"),

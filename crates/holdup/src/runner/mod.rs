@@ -1,5 +1,6 @@
 //! The command line that every model gets.
 
+mod debug;
 mod flags;
 mod json;
 mod log;
@@ -50,6 +51,9 @@ pub fn main<O: Outcome>(model: impl Fn() -> O + Send + Sync + 'static) -> ExitCo
         // Even a model that fails has its help, with the parameters that it got as far as reading.
         let _ = sim.advance(Time::ZERO, 0);
         return print(flags::help(&sim.parameters()).trim_end(), ExitCode::SUCCESS);
+    }
+    if flags.debug {
+        return debug::run(flags, move |builder| builder.build(&model));
     }
     run_once(flags, &launch)
 }

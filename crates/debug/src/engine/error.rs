@@ -1,0 +1,56 @@
+//! Why the debugger could not do what it was asked.
+
+use std::fmt;
+
+/// Why the debugger could not do what it was asked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DebugError {
+    /// A second run of the model differed from the first.
+    NotRepeatable {
+        /// The event by whose end they differed.
+        event: u64,
+    },
+    /// Nothing has this name at present.
+    NoSuchName {
+        /// What was looked for: "process".
+        kind: &'static str,
+        /// The name asked for.
+        name: String,
+        /// A name that is like it.
+        nearest: Option<String>,
+    },
+    /// No breakpoint has this number.
+    NoSuchBreakpoint(usize),
+    /// A replay was interrupted, so the debugger has not moved.
+    Interrupted,
+}
+
+impl fmt::Display for DebugError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            DebugError::NotRepeatable { event } => write!(
+                f,
+                "the model is not repeatable: run again, it differs by event {event}\n  \
+                 look for the order of a hash map, the wall clock, an unseeded generator or a \
+                 static"
+            ),
+            DebugError::NoSuchName { kind, name, nearest } => {
+                write!(f, "no {kind} is named `{name}` at this event")?;
+                nearest.iter().try_for_each(|it| write!(f, "; did you mean `{it}`?"))
+            }
+            DebugError::NoSuchBreakpoint(number) => write!(f, "there is no breakpoint {number}"),
+            DebugError::Interrupted => f.write_str("interrupted; the debugger has not moved"),
+        }
+    }
+}
+
+impl std::error::Error for DebugError {}
+
+/// The known name that `name` is most likely a slip for.
+pub(crate) fn nearest(name: &str, known: impl IntoIterator<Item = String>) -> Option<String> {
+    let allowed = name.chars().count().div_ceil(3);
+    let alike = known.into_iter().filter(|it| it.len().abs_diff(name.len()) <= allowed);
+    let scored = alike.map(|it| (strsim::osa_distance(name, &it), it));
+    scored.filter(|it| it.0 <= allowed).min_by_key(|it| it.0).map(|it| it.1)
+}

@@ -1,0 +1,102 @@
+//! The console's language: its commands, its refusals and its completion.
+
+use holdup::debug::{Console, ReplyKind};
+use holdup::prelude::*;
+
+use crate::{debug, hotel};
+
+#[test]
+fn every_command_answers() {
+    let mut console = Console::new(debug(hotel));
+    for (command, expected) in [
+        ("step", "time 1, after event 1: the hold of guest#0 ends"),
+        ("where", "|     hold(10).await;"),
+        ("s 2", "after event 3"),
+        ("ps", "guest#0  1      holds until 11"),
+        ("queue 1", "11    the hold of guest#0 ends"),
+        ("inspect desk", "in use: 1 of 1"),
+        ("why guest#2", "held up by guest#0"),
+        ("next guest#1", "after event 4"),
+        ("stats stay", "tally"),
+        ("until 15", "time 15, after event 5"),
+        ("back 2", "after event 3"),
+        ("goto 7", "after event 7"),
+        ("break state busy", "breakpoint 1: any entity enters busy"),
+        ("watch desk.lnie", "did you mean `desk.line`?"),
+        ("breakpoints", "breakpoint 2: desk.lnie has a new value"),
+        ("reverse-continue", "breakpoint 1: guest#1 sets lobby to busy"),
+        ("rc", "no earlier event meets a breakpoint"),
+        ("delete 1", "deleted 1"),
+        ("delete all", "deleted 2"),
+        ("continue", "the run is over"),
+        ("step", "still at time 32"),
+        ("restart", "after event 0"),
+        ("help", "reverse-continue"),
+        ("help b", "break message"),
+    ] {
+        let reply = console.execute(command);
+        assert!(reply.text.contains(expected), "{command}: {}", reply.text);
+        assert_ne!(reply.kind, ReplyKind::Refused);
+    }
+    console.execute("limit 1");
+    assert!(console.execute("ps").text.contains("and 2 more"));
+    assert_eq!(console.execute("quit").kind, ReplyKind::Quit);
+}
+
+#[test]
+fn a_bad_command_says_what_is_wrong_and_changes_nothing() {
+    let mut console = Console::new(debug(hotel));
+    for (command, expected) in [
+        ("setp", "did you mean `step`?"),
+        ("éé", "`help` lists them"),
+        ("step -1", "`-1` is not a whole number"),
+        ("goto 99999999999999999999", "too large"),
+        ("goto", "`goto EVENT`"),
+        ("continue 3", "write it as `continue`"),
+        ("until soon", "`soon` is not a time"),
+        ("until -1", "negative"),
+        ("next gest#1", "did you mean `guest#1`?"),
+        ("why desk", "no process is named `desk`"),
+        ("inspect dsek", "did you mean `desk`?"),
+        ("break", "break time 12.5"),
+        ("break state", "say which state"),
+        ("break 1.5", "`break time 1.5`"),
+        ("break main.rs:x", "`x` is not a whole number"),
+        ("watch stay >", "`watch NAME > VALUE`"),
+        ("watch stay > long", "`long` is not a number"),
+        ("delete 7", "no breakpoint 7"),
+        ("help me", "`me` is not a command"),
+        (&"x".repeat(1001), "at most 1000"),
+    ] {
+        let reply = console.execute(command);
+        assert!(reply.text.contains(expected), "{command}: {}", reply.text);
+        assert_eq!(reply.kind, ReplyKind::Refused);
+    }
+    assert!(console.debugger().stop().event == 0 && console.debugger().breakpoints().is_empty());
+}
+
+#[test]
+fn completion_offers_what_fits_the_command() {
+    let mut console = Console::new(debug(hotel));
+    console.execute("goto 4");
+    for (line, start, offers) in [
+        ("re", 0, "restart reverse-continue"),
+        ("why g", 4, "guest#1 guest#2"),
+        ("i cl", 2, "cloakroom cloakroom.coats"),
+        ("break m", 6, "message"),
+        ("break entity ", 13, "cloakroom lobby"),
+        ("break state b", 12, "busy"),
+        ("watch desk.", 6, "desk.line"),
+        ("watch l", 6, "lobby.served"),
+        ("step ", 5, ""),
+    ] {
+        let (from, found) = console.complete(line);
+        assert_eq!((from, &*found.join(" ")), (start, offers), "{line}");
+    }
+}
+
+#[test]
+fn a_models_text_keeps_to_its_line() {
+    let mut console = Console::new(debug(|| Entity::new("sign").show("text", "a\n\x1b[2Jb")));
+    assert_eq!(console.execute("inspect sign").text, "entity sign\n  text: a  [2Jb\n");
+}
