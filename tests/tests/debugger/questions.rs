@@ -70,7 +70,9 @@ fn why_follows_holders_and_the_events_that_woke_a_process() {
 
 #[test]
 fn why_sees_through_a_scheduled_action() {
-    let mut debugger = debug(|| drop(schedule(2, || drop(spawn(hold(5)).named("late")))));
+    let mut debugger = debug(|| {
+        schedule(2, || drop(spawn(hold(5)).named("late")));
+    });
     go(&mut debugger, Move::Step(1));
     let woken_by = debugger.why("late", 9).unwrap().woken_by.unwrap();
     assert_eq!(woken_by.iter().map(|it| it.event).collect::<Vec<_>>(), [1, 1, 0]);
