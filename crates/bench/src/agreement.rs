@@ -191,7 +191,8 @@ mod tests {
         let race = Race {
             rounds: NonZeroU32::new(2).unwrap(),
             scale: 1.0,
-            heats: vec![Heat { workload: Workload::Crowd, entries }],
+            sides: Vec::new(),
+            heats: vec![Heat { workload: Workload::Crowd, entries, absences: Vec::new() }],
         };
         assert_eq!(
             disagreements(&race),

@@ -17,6 +17,8 @@ const WORKSPACE: &str = env!("CARGO_MANIFEST_DIR");
 pub struct Program {
     executable: PathBuf,
     script: Option<PathBuf>,
+    /// The version of the library that it was built with.
+    pub version: Option<String>,
 }
 
 /// The measures of one whole process, from its start to its exit.
@@ -30,26 +32,24 @@ pub struct Run {
 impl Program {
     pub fn build(source: &Source) -> Result<Self> {
         match source {
-            Source::Cargo { package } => Self::compile(package),
+            Source::Cargo { package, library } => Self::compile(package, *library),
             Source::Python { folder } => Self::install(folder),
         }
     }
 
     /// Builds one package alone, so that no other side turns on features of its dependencies.
-    fn compile(package: &str) -> Result<Self> {
+    fn compile(package: &str, library: Option<&str>) -> Result<Self> {
         let messages = output(
-            Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
-                .args(["build", "--release", "--package", package])
-                .arg("--message-format=json-render-diagnostics")
-                .arg("--manifest-path")
-                .arg(Path::new(WORKSPACE).join("Cargo.toml")),
+            cargo("build")
+                .args(["--release", "--package", package])
+                .arg("--message-format=json-render-diagnostics"),
         )?;
         let executable = messages
             .lines()
             .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok())
             .find_map(|message| message["executable"].as_str().map(PathBuf::from))
             .with_context(|| format!("{package} has no binary"))?;
-        Ok(Self { executable, script: None })
+        Ok(Self { executable, script: None, version: library.map(locked_version).transpose()? })
     }
 
     /// Makes a virtual environment beside this program, in cargo's target folder.
@@ -67,7 +67,11 @@ impl Program {
                 .args(["-m", "pip", "install", "--disable-pip-version-check", "--requirement"])
                 .arg(source.join("requirements.txt")),
         )?;
-        Ok(Self { executable: python, script: Some(source.join("models.py")) })
+        let ask = "import importlib.metadata, sys; print(importlib.metadata.version(sys.argv[1]))";
+        let version = output(Command::new(&python).args(["-c", ask, folder]))?;
+        let interpreter = output(Command::new(&python).arg("--version"))?;
+        let version = Some(format!("{} on {}", version.trim(), interpreter.trim()));
+        Ok(Self { executable: python, script: Some(source.join("models.py")), version })
     }
 
     pub fn run(&self, workload: Workload, size: u64) -> Result<Run> {
@@ -89,6 +93,19 @@ impl Program {
             .with_context(|| format!("{command:?} printed {printed:?}, not a number"))?;
         Ok(Run { seconds, peak_bytes: exit.rusage.maxrss, answer })
     }
+}
+
+fn cargo(subcommand: &str) -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.args([subcommand, "--manifest-path"]).arg(Path::new(WORKSPACE).join("Cargo.toml"));
+    command
+}
+
+fn locked_version(library: &str) -> Result<String> {
+    // A package id ends in `#name@version` or `#version`.
+    let id = output(cargo("pkgid").arg(library))?;
+    let (_, version) = id.trim().rsplit_once(['@', '#']).context("a package id has no version")?;
+    Ok(version.into())
 }
 
 /// Runs a build step and gives what it prints. Its errors go straight to the user.

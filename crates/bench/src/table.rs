@@ -1,52 +1,125 @@
-//! The results of a race as a Markdown table, with a row for each workload and side.
+//! The results of a race in Markdown: the sides, their times, their memory, and Holdup's ratios.
 
+use bench_workloads::Workload;
 use comfy_table::{CellAlignment, Table, presets::ASCII_MARKDOWN};
 
 use crate::race::{Entry, Heat, Race};
+use crate::side::Kind;
 use crate::summary::Summary;
 
-const HEADER: [&str; 8] =
-    ["workload", "side", "size", "ns each", "spread", "time ratio", "peak MB", "memory ratio"];
+const REDUCED: &str = "† Ran a tenth of the size, and is compared by time an operation. In \
+    phold_1m and crowd that is also a tenth of the population, which flatters the slow side in \
+    both time and memory.";
 
 pub fn markdown(race: &Race) -> String {
-    let mut table = Table::new();
-    table.load_preset(ASCII_MARKDOWN).set_header(HEADER);
-    for heat in &race.heats {
-        table.add_rows(heat.entries.iter().map(|entry| row(heat, entry)));
-    }
-    for figures in table.column_iter_mut().skip(3) {
-        figures.set_cell_alignment(CellAlignment::Right);
-    }
-
-    let mut text = format!(
-        "{table}\n\nMedians over {} round(s) at scale {}. Spread is the range of the times over \
-         their median. Ratios are to each workload's first row.",
-        race.rounds, race.scale
-    );
+    let mut parts = vec![
+        sides(race),
+        format!(
+            "Nanoseconds an operation: the median of {} round(s) at scale {}. In brackets is the \
+             spread, the range of the times over their median.",
+            race.rounds, race.scale
+        ),
+        by_side(race, |entry| {
+            let time = nanoseconds_each(entry);
+            format!("{:.1} ({:.0}%)", time.median, 100.0 * time.spread)
+        }),
+        "Peak memory in MB, the median of the same runs.".into(),
+        by_side(race, |entry| format!("{:.1}", peak_megabytes(entry))),
+    ];
     if race.heats.iter().flat_map(|heat| &heat.entries).any(|entry| entry.reduced) {
-        text += "\n\n† Ran a tenth of the size, so only its time an operation is compared.";
+        parts.push(REDUCED.into());
     }
-    text
+    for Heat { workload, absences, .. } in &race.heats {
+        parts.extend(absences.iter().map(|absence| {
+            format!("{} is absent from {workload}: {}.", absence.side, absence.reason)
+        }));
+    }
+    if race.sides.iter().any(|side| side.kind == Kind::Holdup) {
+        parts.push(
+            "Holdup's ratios. A speed-up is the other side's time over Holdup's, so below 1 \
+             Holdup loses. The peer is the fastest Rust peer with processes."
+                .into(),
+        );
+        let header = ["workload", "peer", "speed-up on peer", "speed-up on SimPy", "time / floor"];
+        parts.push(table(header, 2, race.heats.iter().map(|heat| ratios(race, heat).into())));
+        parts.extend(growth(race));
+    }
+    parts.join("\n\n")
 }
 
-fn row(heat: &Heat, entry: &Entry) -> [String; HEADER.len()] {
-    let first = &heat.entries[0];
-    let (time, memory) = (nanoseconds_each(entry), peak_megabytes(entry));
-    let memory_ratio = if entry.size == first.size {
-        format!("{:.2}", memory / peak_megabytes(first))
-    } else {
-        "-".into()
-    };
+/// The first `labels` columns hold words, and the rest figures.
+fn table<'a>(
+    header: impl IntoIterator<Item = &'a str>,
+    labels: usize,
+    rows: impl Iterator<Item = Vec<String>>,
+) -> String {
+    let mut table = Table::new();
+    table.load_preset(ASCII_MARKDOWN).set_header(Vec::from_iter(header)).add_rows(rows);
+    for figures in table.column_iter_mut().skip(labels) {
+        figures.set_cell_alignment(CellAlignment::Right);
+    }
+    table.to_string()
+}
+
+fn sides(race: &Race) -> String {
+    let rows = race.sides.iter().map(|side| {
+        let version = side.version.as_deref().unwrap_or("-");
+        [side.name, version, side.kind.description()].map(String::from).into()
+    });
+    table(["side", "version", "kind"], 3, rows)
+}
+
+/// A row for each workload and a column for each side.
+fn by_side(race: &Race, figure: impl Fn(&Entry) -> String) -> String {
+    let names = || race.sides.iter().map(|side| side.name);
+    let rows = race.heats.iter().map(|heat| {
+        let cells = names().map(|name| {
+            heat.entry(name).map_or("absent".into(), |entry| marked(figure(entry), &[entry]))
+        });
+        let labels = [heat.workload.to_string(), heat.workload.operation().into()];
+        labels.into_iter().chain(cells).collect()
+    });
+    table(["workload", "operation"].into_iter().chain(names()), 2, rows)
+}
+
+fn ratios(race: &Race, heat: &Heat) -> [String; 5] {
+    let [holdup, peer, simpy, floor] =
+        [Kind::Holdup, Kind::PeerWithProcesses, Kind::Simpy, Kind::Floor]
+            .map(|kind| fastest(race, heat, kind));
     [
         heat.workload.to_string(),
-        format!("{}{}", entry.side, if entry.reduced { " †" } else { "" }),
-        format!("{} {}s", entry.size, heat.workload.operation()),
-        format!("{:.1}", time.median),
-        format!("{:.0}%", 100.0 * time.spread),
-        format!("{:.2}", time.median / nanoseconds_each(first).median),
-        format!("{memory:.1}"),
-        memory_ratio,
+        peer.map_or("-", |peer| peer.side).into(),
+        ratio(peer, holdup),
+        ratio(simpy, holdup),
+        ratio(holdup, floor),
     ]
+}
+
+/// What a thousand times the entities cost each side, if both PHOLD workloads ran.
+fn growth(race: &Race) -> Option<String> {
+    let heat = |workload| race.heats.iter().find(|heat| heat.workload == workload);
+    let (few, many) = (heat(Workload::Phold1k)?, heat(Workload::Phold1m)?);
+    let names = || race.sides.iter().map(|side| side.name);
+    let cells = names().map(|name| ratio(many.entry(name), few.entry(name)));
+    let row = ["phold_1m / phold_1k".into()].into_iter().chain(cells).collect();
+    Some(table(["time a message"].into_iter().chain(names()), 1, [row].into_iter()))
+}
+
+fn fastest<'a>(race: &Race, heat: &'a Heat, kind: Kind) -> Option<&'a Entry> {
+    let sides = race.sides.iter().filter(|side| side.kind == kind);
+    sides
+        .filter_map(|side| heat.entry(side.name))
+        .min_by(|a, b| nanoseconds_each(a).median.total_cmp(&nanoseconds_each(b).median))
+}
+
+fn ratio(over: Option<&Entry>, under: Option<&Entry>) -> String {
+    let Some((over, under)) = over.zip(under) else { return "-".into() };
+    let ratio = nanoseconds_each(over).median / nanoseconds_each(under).median;
+    marked(format!("{ratio:.2}"), &[over, under])
+}
+
+fn marked(figure: String, sources: &[&Entry]) -> String {
+    if sources.iter().any(|entry| entry.reduced) { format!("† {figure}") } else { figure }
 }
 
 fn nanoseconds_each(entry: &Entry) -> Summary {
@@ -59,35 +132,75 @@ fn peak_megabytes(entry: &Entry) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use bench_workloads::Workload;
-
     use super::*;
     use crate::program::Run;
+    use crate::race::{Absence, Entrant};
 
-    fn entry(side: &'static str, size: u64, seconds: [f64; 3], peak_bytes: u64) -> Entry {
-        let runs = seconds.map(|seconds| Run { seconds, peak_bytes, answer: 0.0 });
-        Entry { side, size, reduced: size < 1_000_000, runs: runs.into() }
+    fn entry(side: &'static str, size: u64, seconds: f64) -> Entry {
+        let run = |share| Run { seconds: seconds * share, peak_bytes: 6_000_000, answer: 0.0 };
+        Entry { side, size, reduced: size < 1_000_000, runs: [1.15, 1.0, 0.95].map(run).into() }
     }
 
-    fn second_row(second: Entry) -> String {
-        let first = entry("first", 1_000_000, [0.05; 3], 4_000_000);
-        let heat = Heat { workload: Workload::Mm1, entries: vec![first, second] };
-        row(&heat, &heat.entries[1]).join(" | ")
+    /// The report of a made-up race, without its padding.
+    fn report() -> String {
+        let sides = [
+            ("us", Kind::Holdup),
+            ("second", Kind::PeerWithProcesses),
+            ("best", Kind::PeerWithProcesses),
+            ("events", Kind::PeerWithoutProcesses),
+            ("python", Kind::Simpy),
+            ("loop", Kind::Floor),
+        ];
+        let few = vec![
+            entry("us", 1_000_000, 0.05),
+            entry("second", 100_000, 0.03),
+            entry("best", 1_000_000, 0.2),
+            entry("events", 1_000_000, 0.04),
+            entry("python", 100_000, 0.5),
+            entry("loop", 1_000_000, 0.02),
+        ];
+        let many = vec![entry("us", 1_000_000, 0.15), entry("second", 100_000, 0.06)];
+        let absences = vec![Absence { side: "best", reason: "it has too few threads" }];
+        let race = Race {
+            rounds: 3.try_into().unwrap(),
+            scale: 1.0,
+            sides: sides
+                .map(|(name, kind)| Entrant { name, kind, version: Some("1.2".into()) })
+                .into(),
+            heats: vec![
+                Heat { workload: Workload::Phold1k, entries: few, absences: Vec::new() },
+                Heat { workload: Workload::Phold1m, entries: many, absences },
+            ],
+        };
+        markdown(&race).split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    #[track_caller]
+    fn assert_reports(text: &str) {
+        assert!(report().contains(text), "no `{text}` in {}", report());
     }
 
     #[test]
-    fn ratios_are_of_medians_to_the_first_side() {
-        assert_eq!(
-            second_row(entry("peer", 1_000_000, [0.23, 0.2, 0.19], 6_000_000)),
-            "mm1 | peer | 1000000 customers | 200.0 | 20% | 4.00 | 6.0 | 1.50"
-        );
+    fn each_side_has_its_version_time_spread_and_memory() {
+        assert_reports("| best | 1.2 | peer with processes |");
+        assert_reports("| phold_1k | message | 50.0 (20%) | † 300.0 (20%) | 200.0 (20%) |");
+        assert_reports("| phold_1k | message | 6.0 | † 6.0 | 6.0 |");
     }
 
     #[test]
-    fn a_reduced_side_is_marked_and_compared_by_time_an_operation_alone() {
-        assert_eq!(
-            second_row(entry("slow", 100_000, [0.5; 3], 12_000_000)),
-            "mm1 | slow † | 100000 customers | 5000.0 | 0% | 100.00 | 12.0 | -"
-        );
+    fn the_peer_to_beat_has_processes_and_the_least_time_an_operation() {
+        assert_reports("| phold_1k | best | 4.00 | † 100.00 | 2.50 |");
+    }
+
+    #[test]
+    fn an_absent_side_is_explained_and_left_out_of_the_ratios() {
+        assert_reports("| † 600.0 (20%) | absent |");
+        assert_reports("best is absent from phold_1m: it has too few threads.");
+        assert_reports("| phold_1m | second | † 4.00 | - | - |");
+    }
+
+    #[test]
+    fn growth_compares_a_side_with_itself() {
+        assert_reports("| phold_1m / phold_1k | 3.00 | † 2.00 | - |");
     }
 }
