@@ -1,6 +1,9 @@
 //! Traces of Holdup runs. A trace is a JSON Lines file: a [`Header`], then a [`Record`] for each
 //! thing that happened, and last a record that says how the run ended.
 
+mod diff;
+#[cfg(feature = "export")]
+pub mod export;
 mod fingerprint;
 mod format;
 mod pattern;
@@ -8,7 +11,9 @@ mod reader;
 mod recording;
 #[cfg(feature = "tracing")]
 mod stamp;
+mod stats;
 
+pub use diff::{Branch, Parting, diff};
 pub use fingerprint::Fingerprint;
 pub use format::{
     Awaited, Cause, Closing, Ending, FORMAT, Failure, Filter, Header, Record, VERSION, What,
@@ -18,3 +23,4 @@ pub use reader::{LONGEST_LINE, Problem, ReadError, Reader};
 pub use recording::{Difference, LONGEST_TEXT, Verdict, Verifier, Writer};
 #[cfg(feature = "tracing")]
 pub use stamp::Stamp;
+pub use stats::{EntityStats, Stats};

@@ -6,6 +6,7 @@ mod scene;
 mod verifier;
 mod writer;
 
+pub(crate) use verifier::essence;
 pub use verifier::{Difference, Verdict, Verifier};
 pub use writer::{LONGEST_TEXT, Writer};
 

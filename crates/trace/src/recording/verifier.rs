@@ -122,7 +122,7 @@ fn is_cut_short(record: &Record) -> bool {
 }
 
 /// A record without source places or the texts that quote them. As JSON, a NaN equals itself.
-fn essence(record: &Record) -> String {
+pub(crate) fn essence(record: &Record) -> String {
     let mut record = Record { at: None, ..record.clone() };
     match &mut record.what {
         What::Warning { text } => text.clear(),

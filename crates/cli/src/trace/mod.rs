@@ -1,0 +1,77 @@
+//! `holdup trace`, and the arguments that its subcommands share.
+
+mod diff;
+mod export;
+mod show;
+mod stats;
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use holdup_kernel::Time;
+use holdup_trace::{Filter, Pattern, Reader, Record};
+
+use crate::{Outcome, output};
+
+pub fn command() -> Command {
+    Command::new("trace")
+        .about("Read the traces that a model writes with --trace FILE")
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands([show::command(), stats::command(), diff::command(), export::command()])
+}
+
+pub fn run(matches: &ArgMatches) -> Outcome {
+    match matches.subcommand() {
+        Some(("show", matches)) => show::run(matches),
+        Some(("stats", matches)) => stats::run(matches),
+        Some(("diff", matches)) => diff::run(matches),
+        Some(("export", matches)) => export::run(matches),
+        _ => unreachable!("clap requires a subcommand"),
+    }
+}
+
+fn file(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).required(true).value_parser(value_parser!(PathBuf)).help(help)
+}
+
+fn path<'a>(matches: &'a ArgMatches, name: &str) -> &'a Path {
+    matches.get_one::<PathBuf>(name).expect("clap requires the file")
+}
+
+fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value).help(help)
+}
+
+fn filter_options() -> [Arg; 3] {
+    let time = |name, help| option(name, "TIME", help).value_parser(str::parse::<Time>);
+    [
+        option("entity", "NAME", "Only this entity or process; takes * and ?, and may be repeated")
+            .action(ArgAction::Append),
+        time("from", "Only from this time"),
+        time("to", "Only up to and including this time"),
+    ]
+}
+
+fn filter(matches: &ArgMatches) -> Result<Filter, String> {
+    let mut filter = Filter::default();
+    filter.entities =
+        matches.get_many::<String>("entity").into_iter().flatten().map(Pattern::new).collect();
+    filter.from = matches.get_one("from").copied();
+    filter.to = matches.get_one("to").copied();
+    match (filter.from, filter.to) {
+        (Some(from), Some(to)) if from > to => Err(format!("--from {from} is after --to {to}")),
+        _ => Ok(filter),
+    }
+}
+
+/// A record as one line: its event, time, process and phrase.
+fn row(record: &Record) -> String {
+    format!("{:>6}  {record}", format!("#{}", record.event))
+}
+
+fn warn_if_unfinished(reader: &Reader) {
+    if let Some(warning) = reader.warning() {
+        output::complain("warning", &warning);
+    }
+}

@@ -1,0 +1,35 @@
+//! `holdup trace show`: a line for each record.
+
+use std::process::ExitCode;
+
+use clap::{ArgMatches, Command};
+use holdup_trace::Reader;
+use holdup_trace::export::Selection;
+
+use super::{file, filter, filter_options, path, row, warn_if_unfinished};
+use crate::{Outcome, output};
+
+pub fn command() -> Command {
+    Command::new("show")
+        .about("Print a line for each record: event, time, who and what")
+        .arg(file("TRACE", "The trace"))
+        .args(filter_options())
+}
+
+pub fn run(matches: &ArgMatches) -> Outcome {
+    let filter = filter(matches)?;
+    let mut reader = Reader::open(path(matches, "TRACE"))?;
+    let mut found = false;
+    output::print(|out| {
+        for record in Selection::new(&mut reader, filter) {
+            found = true;
+            writeln!(out, "{}", row(&record?))?;
+        }
+        Ok(())
+    })?;
+    if !found {
+        output::complain("warning", "no record matches");
+    }
+    warn_if_unfinished(&reader);
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,74 @@
+//! A table with a row for each record.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use super::{ExportError, Records, number, subject};
+use crate::{Cause, What};
+
+const COLUMNS: [&str; 11] = [
+    "time", "event", "process", "entity", "kind", "name", "value", "peer", "message", "text", "at",
+];
+
+/// Writes CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+pub fn csv(records: impl Records, out: impl Write) -> Result<(), ExportError> {
+    let mut table = csv::Writer::from_writer(out);
+    table.write_record(COLUMNS).map_err(cause)?;
+    for record in records {
+        let record = record?;
+        let (name, value, peer, message) = details(&record.what);
+        let row: [&str; COLUMNS.len()] = [
+            &record.time.to_string(),
+            &record.event.to_string(),
+            record.process.as_deref().unwrap_or_default(),
+            subject(&record).unwrap_or_default(),
+            record.what.kind(),
+            name,
+            &value,
+            peer,
+            &message.map(u64::to_string).unwrap_or_default(),
+            &record.what.to_string(),
+            record.at.as_deref().unwrap_or_default(),
+        ];
+        table.write_record(row.map(defuse).iter().map(|it| it.as_bytes())).map_err(cause)?;
+    }
+    Ok(table.flush()?)
+}
+
+/// The columns `name`, `value`, `peer` and `message`.
+fn details(what: &What) -> (&str, Cow<'_, str>, &str, Option<&u64>) {
+    match what {
+        What::Enters { state, .. } => ("state", state.into(), "", None),
+        What::Shows { name, value, .. } => (name, value.into(), "", None),
+        What::Measures { quantity, value, .. } => (quantity, value.to_string().into(), "", None),
+        What::Sends { inbox, content, to, message, .. } => {
+            (inbox, content.into(), to, Some(message))
+        }
+        What::Loses { inbox, content, to, .. } => (inbox, content.into(), to, None),
+        What::Receives { inbox, content, from, message, .. } => {
+            (inbox, content.into(), from.as_deref().unwrap_or_default(), Some(message))
+        }
+        What::PutsBack { inbox, content, message, .. } => {
+            (inbox, content.into(), "", Some(message))
+        }
+        What::Event(Cause::Message { inbox, message, .. })
+        | What::Defers { inbox, message, .. } => (inbox, "".into(), "", Some(message)),
+        What::Cancels { message } => ("", "".into(), "", Some(message)),
+        What::Uses { part, text } => (part, text.into(), "", None),
+        What::Notes { text } | What::Warning { text } => ("", text.into(), "", None),
+        _ => ("", "".into(), "", None),
+    }
+}
+
+fn defuse(cell: &str) -> Cow<'_, str> {
+    let formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && number(cell).is_none();
+    if formula { format!("'{cell}").into() } else { cell.into() }
+}
+
+/// The library's own conversion hides the kind, by which a closed pipe is known.
+fn cause(error: csv::Error) -> io::Error {
+    match error.kind() {
+        csv::ErrorKind::Io(inner) => io::Error::new(inner.kind(), error),
+        _ => error.into(),
+    }
+}

@@ -1,0 +1,76 @@
+//! A trace in figures. Memory grows with the entities and their states, not with the run's length.
+
+use std::collections::BTreeMap;
+
+use holdup_kernel::Time;
+
+use crate::{Closing, Record, What};
+
+/// Counts of what a trace holds. Start from `Stats::default()` and [`add`](Stats::add) each record.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The time of the latest record.
+    pub end: Time,
+    /// How many records there are of each kind.
+    pub kinds: BTreeMap<&'static str, u64>,
+    /// The figures of each entity.
+    pub entities: BTreeMap<String, EntityStats>,
+    /// How the run ended, if the trace says.
+    pub closing: Option<Closing>,
+}
+
+/// What one entity did.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct EntityStats {
+    /// Messages sent, not counting those lost.
+    pub sent: u64,
+    /// Messages taken from its inboxes.
+    pub received: u64,
+    /// Messages dropped by its broken ports.
+    pub lost: u64,
+    past: BTreeMap<String, Time>,
+    current: Option<(String, Time)>,
+}
+
+impl Stats {
+    /// Counts the next record.
+    pub fn add(&mut self, record: &Record) {
+        self.end = record.time;
+        *self.kinds.entry(record.what.kind()).or_default() += 1;
+        match &record.what {
+            What::Creates { entity } => _ = self.entity(entity),
+            What::Enters { entity, state } => self.entity(entity).enter(state, record.time),
+            What::Sends { from: Some(from), .. } => self.entity(from).sent += 1,
+            What::Loses { from, .. } => self.entity(from).lost += 1,
+            What::Receives { to, .. } => self.entity(to).received += 1,
+            What::Closes(closing) => self.closing = Some(closing.clone()),
+            _ => {}
+        }
+    }
+
+    fn entity(&mut self, name: &str) -> &mut EntityStats {
+        self.entities.entry(name.into()).or_default()
+    }
+}
+
+impl EntityStats {
+    /// The time spent in each state, if the last one lasts until `end`.
+    pub fn states(&self, end: Time) -> BTreeMap<String, Time> {
+        let mut ended = self.clone();
+        ended.leave(end);
+        ended.past
+    }
+
+    fn enter(&mut self, state: &str, time: Time) {
+        self.leave(time);
+        self.current = Some((state.into(), time));
+    }
+
+    fn leave(&mut self, time: Time) {
+        if let Some((state, since)) = self.current.take() {
+            *self.past.entry(state).or_default() += time - since;
+        }
+    }
+}
