@@ -81,7 +81,7 @@ impl<M: Debug + 'static> Port<M> {
     }
 
     /// Sends a message to arrive after the port's delay.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn send(&self, message: M) -> Sent {
         self.send_delayed(self.link.delay.get(), message)
@@ -99,18 +99,29 @@ impl<M: Debug + 'static> Port<M> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     fn send_delayed(&self, delay: Time, message: M) -> Sent {
         let (link, location) = (&*self.link, Location::caller());
-        link.from.owner.with("a port", location, |kernel| {
-            let arrival = kernel.due(delay, location);
-            link.sent.set(link.sent.get() + 1);
-            if !link.up.get() {
-                return self.lose(message, kernel);
-            }
-            self.to.post(kernel, (link.from.index, Some(&link.name)), arrival, message, location)
-        })
+        link.from.owner.with(
+            "a port",
+            location,
+            #[inline(always)]
+            |kernel| {
+                let arrival = kernel.due(delay, location);
+                link.sent.set(link.sent.get() + 1);
+                if !link.up.get() {
+                    return self.lose(message, kernel);
+                }
+                self.to.post(
+                    kernel,
+                    (link.from.index, Some(&link.name)),
+                    arrival,
+                    message,
+                    location,
+                )
+            },
+        )
     }
 
     #[cold]

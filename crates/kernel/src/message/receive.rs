@@ -48,7 +48,7 @@ impl<'a, M: Debug + 'static, P: FnMut(&M) -> bool> Receive<'a, M, P> {
 impl<M: Debug + 'static, P: FnMut(&M) -> bool> Future for Receive<'_, M, P> {
     type Output = M;
 
-    #[inline]
+    #[inline(always)]
     fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<M> {
         Pin::new(&mut self.get_mut().0).poll(context).map(|envelope| envelope.message)
     }
