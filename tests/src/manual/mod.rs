@@ -35,6 +35,7 @@ pages! {
     debugging: "docs/guides/debugging.md",
     debugger: "docs/reference/debugger.md",
     command_line: "docs/reference/command-line.md",
+    holdup_program: "docs/reference/holdup-program.md",
     semantics: "docs/reference/semantics.md",
     synchronisation: "docs/guides/synchronisation.md",
     trace_format: "docs/reference/trace-format.md",

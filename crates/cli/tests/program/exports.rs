@@ -107,7 +107,7 @@ fn a_key_rises_before_it_is_struck_again() {
 #[test]
 fn entities_that_share_a_channel_keep_their_instruments() {
     let bench =
-        Workbench::new(|| (0..16).for_each(|n| _ = Entity::new(format!("e{n}")).set_state("on")));
+        Workbench::new(|| (0..16).for_each(|n| Entity::new(format!("e{n}")).set_state("on")));
     let notes = parsers::midi(bench.export("out.mid --instrument e15=99"));
     assert_eq!((notes.len(), notes[0].2, notes[15].2), (16, 1, 99));
 }
