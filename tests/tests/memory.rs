@@ -181,6 +181,34 @@ fn acquiring_and_releasing_allocate_nothing_once_warm() {
 }
 
 #[test]
+fn giving_up_a_place_in_line_allocates_nothing_once_warm() {
+    let model = || {
+        let teller = Resource::new("teller", 1);
+        let hogged = teller.clone();
+        spawn(async move {
+            let _teller = hogged.acquire().await;
+            hold(MILLION).await;
+        });
+        repeat(async move || assert!(timeout(1, teller.acquire()).await.is_err()));
+    };
+    assert_eq!(once_warm(4000, model), (0, 2000));
+}
+
+#[test]
+fn putting_and_getting_allocate_nothing_once_warm() {
+    let model = || {
+        let shelf = Store::new("shelf");
+        let back = shelf.clone();
+        repeat(async move || {
+            hold(1).await;
+            back.put(7).await;
+        });
+        repeat(async move || assert_eq!(shelf.get().await, 7));
+    };
+    assert_eq!(once_warm(4000, model), (0, 2000));
+}
+
+#[test]
 fn dropping_a_sim_leaks_nothing_that_is_shared() {
     #[derive(Debug)]
     struct Item(#[expect(dead_code)] Store<Item>, #[expect(dead_code)] Queue<Item>);
