@@ -24,6 +24,7 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     architecture: "docs/architecture.md",
+    performance: "docs/performance.md",
     statistics: "docs/guides/statistics.md",
     sharing: "docs/guides/sharing.md",
     simjava: "docs/porting/simjava.md",
