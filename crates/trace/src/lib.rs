@@ -6,6 +6,8 @@ mod diff;
 pub mod export;
 mod fingerprint;
 mod format;
+#[cfg(feature = "output")]
+pub mod output;
 mod pattern;
 mod reader;
 mod recording;

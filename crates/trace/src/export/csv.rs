@@ -1,9 +1,10 @@
 //! A table with a row for each record.
 
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::io::Write;
 
-use super::{ExportError, Records, number, subject};
+use super::{ExportError, Records, subject};
+use crate::output::Sheet;
 use crate::{Cause, What};
 
 const COLUMNS: [&str; 11] = [
@@ -12,8 +13,8 @@ const COLUMNS: [&str; 11] = [
 
 /// Writes CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front.
 pub fn csv(records: impl Records, out: impl Write) -> Result<(), ExportError> {
-    let mut table = csv::Writer::from_writer(out);
-    table.write_record(COLUMNS).map_err(cause)?;
+    let mut table = Sheet::new(out);
+    table.row(COLUMNS)?;
     for record in records {
         let record = record?;
         let (name, value, peer, message) = details(&record.what);
@@ -30,9 +31,10 @@ pub fn csv(records: impl Records, out: impl Write) -> Result<(), ExportError> {
             &record.what.to_string(),
             record.at.as_deref().unwrap_or_default(),
         ];
-        table.write_record(row.map(defuse).iter().map(|it| it.as_bytes())).map_err(cause)?;
+        table.row(row)?;
     }
-    Ok(table.flush()?)
+    table.finish()?;
+    Ok(())
 }
 
 /// The columns `name`, `value`, `peer` and `message`.
@@ -57,18 +59,5 @@ fn details(what: &What) -> (&str, Cow<'_, str>, &str, Option<&u64>) {
         What::Uses { part, text } => (part, text.into(), "", None),
         What::Notes { text } | What::Warning { text } => ("", text.into(), "", None),
         _ => ("", "".into(), "", None),
-    }
-}
-
-fn defuse(cell: &str) -> Cow<'_, str> {
-    let formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && number(cell).is_none();
-    if formula { format!("'{cell}").into() } else { cell.into() }
-}
-
-/// The library's own conversion hides the kind, by which a closed pipe is known.
-fn cause(error: csv::Error) -> io::Error {
-    match error.kind() {
-        csv::ErrorKind::Io(inner) => io::Error::new(inner.kind(), error),
-        _ => error.into(),
     }
 }

@@ -1,0 +1,95 @@
+//! What everything that writes results shares: a file is replaced whole or not at all, and users'
+//! text stays text in a spreadsheet.
+
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+/// A file being written beside its path. It takes the path's place when it is
+/// [published](Draft::publish), and vanishes if it is dropped before that. It is not buffered.
+#[derive(Debug)]
+pub struct Draft {
+    file: File,
+    /// Where it is and where it will be; `None` for a device or a pipe, which must stay what it is.
+    paths: Option<(TempPath, PathBuf)>,
+}
+
+impl Draft {
+    /// Begins a file, or fails at once if it could not be put at `path`.
+    pub fn new(path: &Path) -> io::Result<Draft> {
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|it| !it.is_file()) {
+            return Ok(Draft { file: File::options().write(true).open(path)?, paths: None });
+        }
+        if path.to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(io::Error::new(io::ErrorKind::IsADirectory, "it names a folder"));
+        }
+        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = path.parent().unwrap_or(&path);
+        // Made by hand, since a temporary file is otherwise readable by its owner alone.
+        let made = tempfile::Builder::new().make_in(folder, |it| File::create_new(it))?;
+        let (file, temporary) = made.into_parts();
+        if let Some(existing) = existing {
+            file.set_permissions(existing.permissions())?;
+        }
+        Ok(Draft { file, paths: Some((temporary, path)) })
+    }
+
+    /// Puts the file in its place.
+    pub fn publish(self) -> io::Result<()> {
+        let Some((temporary, path)) = self.paths else { return Ok(()) };
+        self.file.sync_all()?;
+        temporary.persist(path).map_err(|it| it.error)
+    }
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+/// A writer of CSV, in which no cell is a formula.
+#[derive(Debug)]
+pub struct Sheet<W: Write>(csv::Writer<W>);
+
+impl<W: Write> Sheet<W> {
+    /// Writes to `out`, through a buffer of its own.
+    pub fn new(out: W) -> Sheet<W> {
+        Sheet(csv::Writer::from_writer(out))
+    }
+
+    /// Writes a row. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    pub fn row(&mut self, cells: impl IntoIterator<Item: AsRef<str>>) -> io::Result<()> {
+        for cell in cells {
+            self.0.write_field(defuse(cell.as_ref()).as_bytes()).map_err(cause)?;
+        }
+        self.0.write_record(None::<&[u8]>).map_err(cause)
+    }
+
+    /// Writes what is still in the buffer, and gives back the output.
+    pub fn finish(self) -> io::Result<W> {
+        self.0.into_inner().map_err(csv::IntoInnerError::into_error)
+    }
+}
+
+fn defuse(cell: &str) -> Cow<'_, str> {
+    let formula = cell.trim_start().starts_with(['=', '+', '-', '@'])
+        && !cell.parse().is_ok_and(f64::is_finite);
+    if formula { format!("'{cell}").into() } else { cell.into() }
+}
+
+/// The library's own conversion hides the kind, by which a closed pipe is known.
+fn cause(error: csv::Error) -> io::Error {
+    match error.kind() {
+        csv::ErrorKind::Io(inner) => io::Error::new(inner.kind(), error),
+        _ => error.into(),
+    }
+}
