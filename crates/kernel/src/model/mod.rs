@@ -12,5 +12,6 @@ pub use entity::Entity;
 pub use note::{breakpoint, note};
 pub use parameter::param;
 pub(crate) use settings::Settings;
+pub use settings::quoted;
 pub use stream::Stream;
 pub(crate) use stream::Streams;

@@ -48,7 +48,7 @@ impl Settings {
 }
 
 /// A word as a POSIX shell needs it.
-fn quoted(word: &str) -> String {
+pub fn quoted(word: &str) -> String {
     if word.chars().all(|it| it.is_alphanumeric() || "=-_.,+/:".contains(it)) {
         word.to_owned()
     } else {

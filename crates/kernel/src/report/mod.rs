@@ -14,9 +14,11 @@ use crate::executor::Kernel;
 use crate::observe::View;
 use crate::{Ending, Time};
 
+pub use crate::model::quoted;
 pub use blocked::Blocked;
 pub use deadlock::Deadlock;
 pub use statistics::{Bin, Statistics};
+pub use text::number;
 
 /// The result of a run. It displays as the runner prints it.
 #[derive(Clone, Debug, PartialEq)]

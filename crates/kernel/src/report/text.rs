@@ -144,7 +144,7 @@ fn align(rows: &[Vec<String>]) -> String {
 }
 
 /// Whole numbers in full, and others to four significant figures.
-fn number(value: f64) -> String {
+pub fn number(value: f64) -> String {
     let size = value.abs();
     if value.fract() == 0.0 && size < 1e15 {
         // Adding zero turns -0 into 0.
