@@ -16,4 +16,5 @@ pub use interval::Interval;
 pub use quantiles::Quantiles;
 pub use summary::Summary;
 
+pub mod fitting;
 pub mod variate;

@@ -56,6 +56,8 @@ pub fn sources_of<T>(work: impl FnOnce() -> T) -> (T, Vec<Source>) {
 /// The bytes of a file of any format, which [`sources_of`] then lists.
 pub fn read(path: impl AsRef<Path>) -> io::Result<Vec<u8>> {
     let bytes = contents(path.as_ref())?;
+    #[cfg(feature = "db")]
+    crate::database::note_input(path.as_ref(), &bytes);
     let source = Source::new(path.as_ref(), &bytes);
     WATCHES.with_borrow_mut(|watches| {
         for watch in watches.iter_mut().filter(|watch| !watch.contains(&source)) {

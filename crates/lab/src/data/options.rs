@@ -1,0 +1,88 @@
+//! A CSV file, with whatever its reader has been told about it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use super::{DataError, Table, source};
+
+/// The mark between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decimal {
+    /// As in `1,234.5`.
+    Point,
+    /// As in `1.234,5`.
+    Comma,
+}
+
+/// A CSV file to be read. Whatever is not stated is worked out from the file.
+///
+/// ```
+/// use holdup_lab::data::Csv;
+///
+/// let table = Csv::new("till.csv").parse(b"March\n\nWho;Minutes\nAda;1,5\n")?;
+/// assert_eq!(table.column("minutes")?.numbers()?.values, [1.5]);
+/// assert_eq!(table.column("who")?.texts()?, ["Ada"]);
+/// # Ok::<(), holdup_lab::data::DataError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Csv {
+    pub(super) path: PathBuf,
+    pub(super) encoding: Option<String>,
+    pub(super) delimiter: Option<char>,
+    pub(super) decimal: Option<Decimal>,
+    pub(super) header: Option<usize>,
+    pub(super) footer: Option<usize>,
+}
+
+impl Csv {
+    /// The file at this path.
+    pub fn new(path: impl AsRef<Path>) -> Csv {
+        Csv { path: path.as_ref().to_owned(), ..Csv::default() }
+    }
+
+    /// The encoding, such as `windows-1250` or `shift_jis`. A byte-order mark overrides it.
+    pub fn encoding(self, label: &str) -> Csv {
+        Csv { encoding: Some(label.into()), ..self }
+    }
+
+    /// The ASCII character between cells.
+    pub fn delimiter(self, delimiter: char) -> Csv {
+        Csv { delimiter: Some(delimiter), ..self }
+    }
+
+    /// The decimal mark.
+    pub fn decimal(self, decimal: Decimal) -> Csv {
+        Csv { decimal: Some(decimal), ..self }
+    }
+
+    /// The line that names the columns, counted from 1; or 0 if every line is data.
+    pub fn header(self, line: usize) -> Csv {
+        Csv { header: Some(line), ..self }
+    }
+
+    /// How many rows at the end, such as totals, are not data. Empty rows do not count.
+    pub fn footer(self, rows: usize) -> Csv {
+        Csv { footer: Some(rows), ..self }
+    }
+
+    /// Reads the file, which [`sources_of`](super::sources_of) then lists.
+    pub fn read(&self) -> Result<Table, DataError> {
+        self.parse(&source::read(&self.path).map_err(|error| self.error(None, error))?)
+    }
+
+    /// Reads these bytes instead of the file, whose path only serves in messages.
+    pub fn parse(&self, bytes: &[u8]) -> Result<Table, DataError> {
+        source::check_size(bytes).map_err(|error| self.error(None, error))?;
+        Table::new(self, bytes)
+    }
+
+    pub(super) fn error(&self, line: Option<usize>, problem: impl fmt::Display) -> DataError {
+        DataError::new(&self.path, line, problem)
+    }
+}
+
+impl<P: AsRef<Path>> From<P> for Csv {
+    fn from(path: P) -> Csv {
+        Csv::new(path)
+    }
+}
