@@ -1,0 +1,206 @@
+//! `--report` and `--csv`. Both files are begun before the run, so that a bad path costs no time,
+//! and take their places only when they are whole.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use clap::{Arg, ArgMatches, value_parser};
+use holdup_kernel::report::quoted;
+use holdup_kernel::{ErrorKind, Sim, SimBuilder, Time};
+use holdup_lab::page::{Page, Recorder, Rows, Sample};
+use holdup_lab::{Key, Replication, Results};
+use holdup_trace::output::Draft;
+
+use super::flags::{Flags, option, program, refuse};
+use super::{Launcher, RunOutcome, progress};
+
+/// The flags that name a file, of which no two may name the same.
+const FILES: [&str; 5] = ["report", "csv", "trace", "verify", "db"];
+/// Flags with a value that cannot change a result, and so are not on the page.
+const INCIDENTAL: [&str; 8] =
+    ["report", "csv", "jobs", "db", "trace", "trace-entity", "trace-from", "trace-to"];
+
+pub(super) struct FileFlags {
+    report: Option<PathBuf>,
+    csv: Option<PathBuf>,
+}
+
+impl FileFlags {
+    pub fn arguments() -> [Arg; 2] {
+        [
+            ("report", "Write the results to this file, as a web page with plots"),
+            ("csv", "Write each figure of each replication to this file, as a row"),
+        ]
+        .map(|(name, help)| {
+            option(name, "FILE", help).value_parser(value_parser!(PathBuf)).conflicts_with("debug")
+        })
+    }
+
+    /// Call this before the other flags that name files are taken.
+    pub fn take(matches: &ArgMatches) -> FileFlags {
+        let path = |flag: &str| matches.try_get_one::<PathBuf>(flag).ok().flatten().cloned();
+        for (place, flag) in FILES[..2].iter().enumerate() {
+            let Some(file) = path(flag).as_deref().and_then(real) else { continue };
+            let same = |it: &&&str| path(it).as_deref().and_then(real).as_ref() == Some(&file);
+            if let Some(other) = FILES[place + 1..].iter().find(same) {
+                refuse(format!("--{flag} and --{other} both name {}", file.display()));
+            }
+        }
+        FileFlags { report: path("report"), csv: path("csv") }
+    }
+}
+
+/// The one name of a file that may not exist yet.
+fn real(path: &Path) -> Option<PathBuf> {
+    let path = std::path::absolute(path).ok()?;
+    path.canonicalize()
+        .ok()
+        .or_else(|| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)))
+}
+
+/// The files that the flags ask for, begun. Dropping them leaves the old files as they were.
+pub(super) struct Files {
+    page: Option<(PathBuf, Draft)>,
+    rows: Option<(PathBuf, Rows<Draft>)>,
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> String {
+    // The rest of a draft's error names the draft, which the user never asked for.
+    let error = error.to_string();
+    let cause = error.split(" at path ").next().unwrap_or_default();
+    format!("cannot write {}: {cause}", path.display())
+}
+
+impl Files {
+    /// The CSV has a column for each parameter that is swept or set.
+    pub fn new(flags: &Flags) -> Result<Files, String> {
+        fn begin<T>(
+            path: Option<&PathBuf>,
+            start: impl FnOnce(Draft) -> io::Result<T>,
+        ) -> Result<Option<(PathBuf, T)>, String> {
+            let Some(path) = path else { return Ok(None) };
+            let begun = Draft::new(path).and_then(start).map_err(|it| cannot_write(path, &it))?;
+            Ok(Some((path.clone(), begun)))
+        }
+        let swept = flags.lab.swept();
+        let set = flags.header().parameters.into_keys().filter(|it| !swept.contains(it));
+        let columns = swept.iter().cloned().chain(set).collect();
+        Ok(Files {
+            page: begin(flags.files.report.as_ref(), Ok)?,
+            rows: begin(flags.files.csv.as_ref(), |draft| Rows::new(draft, columns))?,
+        })
+    }
+
+    /// The observer that an ordinary run needs, if there is to be a page.
+    pub fn recorder(&self, flags: &Flags) -> Option<Rc<RefCell<Recorder>>> {
+        self.page.as_ref().map(|_| Rc::new(RefCell::new(Recorder::new(flags.header().warmup))))
+    }
+
+    /// Adds a finished replication to the CSV. After an error, the CSV is given up.
+    pub fn add(&mut self, replication: &Replication) -> Result<(), String> {
+        let Some((path, rows)) = &mut self.rows else { return Ok(()) };
+        let added = rows.write(replication).map_err(|error| cannot_write(path, &error));
+        added.inspect_err(|_| self.rows = None)
+    }
+
+    /// Writes the files of an ordinary run, and gives any problems. A run that fails has its page,
+    /// but no figures to put in place of an older CSV.
+    pub fn finish_run(
+        mut self,
+        flags: &Flags,
+        sim: &Sim,
+        outcome: &RunOutcome,
+        recorder: Option<&RefCell<Recorder>>,
+    ) -> Vec<String> {
+        let mistyped = match outcome {
+            Ok(_) => !progress::was_interrupted() && sim.check_parameters().is_err(),
+            Err(error) => error.kind() == ErrorKind::Parameter,
+        };
+        if mistyped || self.page.is_none() && self.rows.is_none() {
+            return Vec::new();
+        }
+        let (header, report) = (flags.header(), sim.report());
+        let key = Key {
+            parameters: header.parameters,
+            until: header.until,
+            warmup: header.warmup,
+            seed: header.seed,
+            replication: header.replication,
+        };
+        let page = recorder.map(|it| Page::of_run(&program(), &key, &report, &it.borrow()));
+        if outcome.is_err() || report.deadlock().is_some() || progress::was_interrupted() {
+            self.rows = None;
+        }
+        let added = self.add(&Replication::new(key, &report));
+        let page =
+            page.map(|page| outcome.as_ref().err().into_iter().fold(page, Page::failed_with));
+        added.err().into_iter().chain(self.publish(page)).collect()
+    }
+
+    /// Writes the files of an experiment, and gives any problems. For the page, the `first`
+    /// replication to finish is run again, with an observer.
+    pub fn finish_experiment(
+        mut self,
+        flags: &Flags,
+        results: &Results,
+        first: Option<&Key>,
+        launch: Launcher<'_>,
+    ) -> Vec<String> {
+        if results.points.iter().all(|it| it.replications == 0) {
+            self.rows = None;
+        }
+        let page = self.recorder(flags).map(|recorder| {
+            let first = first.filter(|_| !results.interrupted);
+            let sample = first.and_then(|key| sample(flags, results, key, &recorder, launch));
+            Page::of_experiment(&program(), results, sample.as_ref())
+        });
+        self.publish(page)
+    }
+
+    fn publish(self, page: Option<Page>) -> Vec<String> {
+        let rows = self.rows.map(|(path, rows)| (path, rows.finish()));
+        let page = self.page.zip(page).map(|((path, mut draft), page)| {
+            let text = page.repeated_by(command()).to_string();
+            (path, draft.write_all(text.as_bytes()).map(|()| draft))
+        });
+        let publish = |(path, draft): (PathBuf, io::Result<Draft>)| {
+            draft.and_then(Draft::publish).err().map(|error| cannot_write(&path, &error))
+        };
+        rows.into_iter().chain(page).filter_map(publish).collect()
+    }
+}
+
+fn sample(
+    flags: &Flags,
+    results: &Results,
+    key: &Key,
+    recorder: &Rc<RefCell<Recorder>>,
+    launch: Launcher<'_>,
+) -> Option<Sample> {
+    let builder = flags.builder().replication(key.replication).observer(recorder.clone());
+    let set = |builder: SimBuilder, (name, value)| builder.param(name, value);
+    let mut sim = launch(key.parameters.iter().fold(builder, set));
+    let outcome = progress::run(&mut sim, key.until.unwrap_or(Time::FOREVER), true, || ());
+    outcome.ok().filter(|_| !progress::was_interrupted())?;
+    let swept = results.swept.iter().filter_map(|it| key.parameters.get_key_value(it));
+    let at: String = swept.map(|(name, value)| format!(", {name}={value}")).collect();
+    let name = format!("replication {}{at}", key.replication);
+    Some(Sample { name, report: sim.report(), recorder: recorder.take() })
+}
+
+/// The command line, less what cannot change a result.
+fn command() -> String {
+    let mut words = std::env::args_os().skip(1).map(|it| it.to_string_lossy().into_owned());
+    let mut command = quoted(&program());
+    while let Some(word) = words.next() {
+        let flag = word.strip_prefix("--").and_then(|it| it.split('=').next());
+        if !flag.is_some_and(|it| INCIDENTAL.contains(&it) || it == "json" || it == "log") {
+            command = format!("{command} {}", quoted(&word));
+        } else if !word.contains('=') && flag.is_some_and(|it| INCIDENTAL.contains(&it)) {
+            words.next();
+        }
+    }
+    command
+}

@@ -1,0 +1,5 @@
+//! Pictures, as SVG.
+
+mod axis;
+pub(super) mod canvas;
+pub(super) mod chart;
