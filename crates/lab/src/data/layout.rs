@@ -53,6 +53,13 @@ fn is_figure(cell: &str) -> bool {
         && cell.chars().filter(|it| it.is_alphabetic()).count() <= 2
 }
 
+/// Whether a cell seems meant as a value: `about 3`, `inf`, or a spreadsheet's `#DIV/0!`.
+fn is_spoilt(cell: &str) -> bool {
+    cell.split(' ').any(|word| word.starts_with(char::is_numeric))
+        || cell.parse::<f64>().is_ok()
+        || cell.starts_with('#') && cell.ends_with(['!', '?'])
+}
+
 /// The index of the table's first row, and whether that is a header.
 fn find_start(file: &Csv, rows: &[Row]) -> Result<(usize, bool), DataError> {
     let mut extents: Vec<_> = rows.iter().map(Row::extent).collect();
@@ -78,6 +85,13 @@ fn find_start(file: &Csv, rows: &[Row]) -> Result<(usize, bool), DataError> {
     let mut names: Vec<_> = (0..first_data).filter(|it| may_name(&rows[*it])).collect();
     let fullest = names.iter().map(|it| rows[*it].filled()).max();
     names.retain(|it| Some(rows[*it].filled()) == fullest);
+    // A spoilt value in the first row of data does not make that row the header.
+    while let [.., above, last] = names[..]
+        && has(&rows[last], &is_spoilt)
+        && !has(&rows[above], &is_spoilt)
+    {
+        names.pop();
+    }
     match names[..] {
         [] => Ok((rows[..first_data].iter().position(is_data).unwrap_or(first_data), false)),
         [.., one, other]

@@ -73,8 +73,10 @@ impl Table {
                 let names: Vec<_> = self.names.iter().take(20).map(|it| quoted(it)).collect();
                 let problem = format!("no column {} among {}", quoted(name), names.join(", "));
                 let error = self.file.error(None, problem);
-                let garbled = self.unknown_code_page && !name.is_ascii();
-                Err(if garbled { error.settled_by("encoding", encoding::CHOICES) } else { error })
+                if self.unknown_code_page && !name.is_ascii() {
+                    return Err(error.settled_by("encoding", encoding::CHOICES));
+                }
+                Err(error.settled_by("header", "with its line if these are not the names"))
             }
         }
     }

@@ -1,0 +1,144 @@
+//! `holdup fit`: the usual distributions, ranked on a column of a CSV file.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use holdup_lab::data::{Column, Csv, Decimal, Table};
+use holdup_stats::fitting::{Candidate, Kind, Ranking, rank};
+use serde_json::{Value, json};
+
+use crate::Outcome;
+use crate::output::{self, plain};
+
+const JSON_VERSION: u32 = 1;
+const OPTIMISM: &str = "p-values are optimistic, since the parameters were fitted to these same \
+    values: a low one counts against a distribution, but a high one does not prove it";
+
+pub fn command() -> Command {
+    let option = |name, value, help| Arg::new(name).long(name).value_name(value).help(help);
+    let count = |name, value, help| option(name, value, help).value_parser(value_parser!(usize));
+    Command::new("fit").about("Rank the usual distributions on a column of a CSV file").args([
+        Arg::new("FILE").required(true).value_parser(value_parser!(PathBuf)).help("The CSV file"),
+        option("column", "NAME", "The column's name or number, if several hold numbers"),
+        option("as", "KIND", "What the values are; whole numbers are otherwise counts")
+            .value_parser(["continuous", "counts"]),
+        Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print one JSON object"),
+        option("encoding", "NAME", "The file's encoding, such as windows-1250"),
+        option("delimiter", "CHARACTER", "What stands between cells; `tab` for a tab")
+            .value_parser(|it: &str| if it == "tab" { Ok('\t') } else { it.parse::<char>() }),
+        option("decimal", "MARK", "The decimal mark").value_parser(["point", "comma"]),
+        count("header", "LINE", "The line that names the columns, or 0 for none"),
+        count("footer", "ROWS", "How many rows at the end are not data"),
+    ])
+}
+
+fn file(matches: &ArgMatches) -> Csv {
+    let mut file = Csv::new(matches.get_one::<PathBuf>("FILE").expect("clap requires the file"));
+    if let Some(label) = matches.get_one::<String>("encoding") {
+        file = file.encoding(label);
+    }
+    if let Some(delimiter) = matches.get_one("delimiter") {
+        file = file.delimiter(*delimiter);
+    }
+    if let Some(mark) = matches.get_one::<String>("decimal") {
+        file = file.decimal(if mark == "comma" { Decimal::Comma } else { Decimal::Point });
+    }
+    if let Some(line) = matches.get_one("header") {
+        file = file.header(*line);
+    }
+    if let Some(rows) = matches.get_one("footer") {
+        file = file.footer(*rows);
+    }
+    file
+}
+
+/// The one column that could be meant.
+fn only_column(table: &Table) -> Result<Column<'_>, String> {
+    let mut columns: Vec<_> = table.columns().filter(Column::is_numeric).collect();
+    if columns.is_empty() {
+        columns.extend(table.columns());
+    }
+    if let [column] = columns[..] {
+        return Ok(column);
+    }
+    let names: Vec<_> = columns.iter().take(20).map(|it| format!("`{:.40}`", it.name())).collect();
+    Err(format!("which column? Give --column with one of {}", names.join(", ")))
+}
+
+pub fn run(matches: &ArgMatches) -> Outcome {
+    let table = file(matches).read()?;
+    let column = match matches.get_one::<String>("column") {
+        Some(name) => table.column(name)?,
+        None => only_column(&table)?,
+    };
+    let numbers = column.numbers()?;
+    let kind = matches.get_one::<String>("as");
+    let kind = kind.map(|it| if it == "counts" { Kind::Counts } else { Kind::Continuous });
+    let ranking = rank(&numbers.values, kind).map_err(|error| column.error(None, error))?;
+
+    // How the file was read is no part of the result, so it goes to standard error.
+    for note in table.notes().iter().chain(&numbers.note) {
+        output::complain("note", note);
+    }
+    let mut notes = ranking.warnings.clone();
+    if !ranking.candidates.is_empty() {
+        if kind.is_none() && ranking.kind == Kind::Counts {
+            notes.push("these are taken as counts; for rounded times give --as continuous".into());
+        }
+        notes.push(OPTIMISM.into());
+    }
+    let (name, values, missing) = (column.name(), numbers.values.len(), numbers.missing.len());
+    output::print(|out| {
+        if matches.get_flag("json") {
+            let left_out = |(family, reason): &(_, _)| json!({"family": family, "reason": reason});
+            let object = json!({
+                "version": JSON_VERSION,
+                "column": name,
+                "values": values,
+                "missing": missing,
+                "kind": if ranking.kind == Kind::Counts { "counts" } else { "continuous" },
+                "best": ranking.best.to_string(),
+                "candidates": ranking.candidates.iter().map(candidate).collect::<Value>(),
+                "left_out": ranking.left_out.iter().map(left_out).collect::<Value>(),
+                "notes": notes,
+            });
+            return Ok(writeln!(out, "{object}")?);
+        }
+        writeln!(out, "{}: {values} values, {missing} missing\n", plain(name))?;
+        write_ranking(out, &ranking)?;
+        for note in &notes {
+            writeln!(out, "note: {note}")?;
+        }
+        let lower = name.to_lowercase();
+        let words: Vec<_> =
+            lower.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty()).collect();
+        Ok(writeln!(out, "\nbest: --set '{}={}'", words.join("_"), ranking.best)?)
+    })?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn candidate(candidate: &Candidate) -> Value {
+    json!({
+        "variate": candidate.variate.to_string(),
+        "log_likelihood": candidate.log_likelihood,
+        "aic": candidate.aic,
+        "statistic": candidate.test.map(|test| test.statistic),
+        "p_value": candidate.test.map(|test| test.p_value),
+    })
+}
+
+fn write_ranking(out: &mut dyn Write, ranking: &Ranking) -> io::Result<()> {
+    let Some(first) = ranking.candidates.first() else { return Ok(()) };
+    let test = if ranking.kind == Kind::Counts { "chi-square" } else { "K-S D" };
+    writeln!(out, "{:>10}  {:>10}  {test:>10}  {:>7}  distribution", "AIC", "over best", "p")?;
+    for Candidate { variate, aic, test, .. } in &ranking.candidates {
+        let [statistic, p] = test.map_or(["-", "-"].map(String::from), |test| {
+            [test.statistic, test.p_value].map(|it| format!("{it:.3}"))
+        });
+        writeln!(out, "{aic:10.1}  {:10.1}  {statistic:>10}  {p:>7}  {variate}", aic - first.aic)?;
+    }
+    writeln!(out)?;
+    ranking.left_out.iter().try_for_each(|(family, why)| writeln!(out, "not {family}: {why}"))
+}
