@@ -86,8 +86,14 @@ pub(in crate::page) fn swatch(series: usize) -> String {
 }
 
 impl Canvas<'_> {
+    /// The nearest point on the plot. The library overflows on one that is far outside.
+    fn inside(&self, (x, y): Point) -> Point {
+        let (across, up) = (self.0.get_x_range(), self.0.get_y_range());
+        (x.clamp(across.start, across.end), y.clamp(up.start, up.end))
+    }
+
     fn path(&self, points: impl IntoIterator<Item = Point>, style: ShapeStyle) {
-        let points: Vec<_> = points.into_iter().collect();
+        let points: Vec<_> = points.into_iter().map(|it| self.inside(it)).collect();
         self.0.draw(&PathElement::new(points, style)).expect(IN_MEMORY);
     }
 
@@ -101,7 +107,7 @@ impl Canvas<'_> {
     }
 
     pub fn band(&self, outline: impl IntoIterator<Item = Point>) {
-        let outline: Vec<_> = outline.into_iter().collect();
+        let outline: Vec<_> = outline.into_iter().map(|it| self.inside(it)).collect();
         self.0.draw(&Polygon::new(outline, COLOURS[0].mix(0.25))).expect(IN_MEMORY);
     }
 
@@ -111,6 +117,7 @@ impl Canvas<'_> {
     }
 
     pub fn bar(&self, series: usize, corners: [Point; 2]) {
+        let corners = corners.map(|it| self.inside(it));
         let [a, b] = corners.map(|it| self.0.map_coordinate(&it));
         // However small beside the others, a bar that is there can be seen.
         let size = ((b.0 - a.0 - 2).max(1), (b.1 - a.1).min(-3));
@@ -122,13 +129,14 @@ impl Canvas<'_> {
         let style = COLOURS[series].stroke_width(2);
         self.path([(x, low), (x, high)], style);
         for end in [low, high] {
-            let cap = EmptyElement::at((x, end)) + PathElement::new([(-9, 0), (9, 0)], style);
+            let cap = EmptyElement::at(self.inside((x, end)))
+                + PathElement::new([(-9, 0), (9, 0)], style);
             self.0.draw(&cap).expect(IN_MEMORY);
         }
     }
 
     pub fn marker(&self, series: usize, at: Point) {
-        let (at, style) = (EmptyElement::at(at), COLOURS[series].filled());
+        let (at, style) = (EmptyElement::at(self.inside(at)), COLOURS[series].filled());
         let corners: &[(i32, i32)] = match series {
             0 => return self.0.draw(&(at + Circle::new((0, 0), 7, style))).expect(IN_MEMORY),
             1 => &[(-6, -6), (6, -6), (6, 6), (-6, 6)],
