@@ -57,12 +57,12 @@ impl Recorder {
 
 impl Observer for Recorder {
     fn observe(&mut self, record: &Record<'_>) -> ControlFlow<()> {
+        let warming_up = self.warmup.is_some_and(|warmup| record.time < warmup);
         match record.what {
             Happening::Measures { value, .. } if !value.is_finite() => {}
+            Happening::Measures { quantity: "observation", .. } if warming_up => {}
             Happening::Measures { part, quantity: "observation", value } => {
-                if self.warmup.is_none_or(|warmup| record.time >= warmup) {
-                    self.observation(part, value);
-                }
+                self.observation(part, value);
             }
             Happening::Measures { part, quantity, value } => {
                 self.level(part, quantity, record.time.as_f64(), value);
