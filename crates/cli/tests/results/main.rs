@@ -1,0 +1,8 @@
+//! The results database: filled by a model's `--db`, and read by `holdup results`.
+
+mod asking;
+mod folder;
+mod processes;
+mod reading;
+mod refusals;
+mod storing;

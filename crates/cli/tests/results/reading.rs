@@ -1,0 +1,78 @@
+//! `holdup results`, mostly on `version-1.db`. That file must never be made again: it stands for
+//! the ones that users have. Its model `bank` has these values of `wait.mean`:
+//!
+//! | code  | tellers | replications |
+//! |-------|---------|--------------|
+//! | `old` | 1       | 9            |
+//! | `new` | 1       | 1, 2, 6      |
+//! | `new` | 2       | 0.5, no data |
+
+use std::fs;
+
+use holdup_lab::database::{Database, Model};
+use holdup_lab::{Key, Store};
+
+use crate::folder::Folder;
+
+pub fn sample() -> Folder {
+    let folder = Folder::new();
+    fs::write(folder.path("db"), include_bytes!("version-1.db")).unwrap();
+    folder
+}
+
+#[test]
+fn a_version_1_file_still_answers() {
+    let folder = sample();
+    let database = Database::open(folder.path("db"), Model::from_code("bank", "new")).unwrap();
+    let parameters = [("tellers".into(), "1".into())].into();
+    let found = database.find(&Key { parameters, replication: 2, ..Key::default() });
+    assert_eq!(found.unwrap().unwrap().figure("wait.mean"), Some(6.0));
+}
+
+#[test]
+fn the_points_are_listed_as_a_table() {
+    let table = r#"point  model  version  parameters       until  warmup  seed  replications
+1      bank   1        {"tellers":"1"}                 1     1
+2      bank   2        {"tellers":"1"}                 1     3
+3      bank   2        {"tellers":"2"}                 1     2
+"#;
+    assert_eq!(sample().results(&[]).exits(0).out, table);
+}
+
+#[test]
+fn the_summary_has_the_sample_variance_and_skips_missing_data() {
+    let query = "SELECT n, mean, variance, min, max FROM summary ORDER BY point";
+    assert_eq!(sample().ask(query), "1,9.0,,9.0,9.0\n3,3.0,7.0,1.0,6.0\n1,0.5,,0.5,0.5");
+}
+
+#[test]
+fn filters_choose_rows() {
+    let folder = sample();
+    for (flags, points) in [
+        ("--latest", &[2, 3][..]),
+        ("--where tellers=1", &[1, 2]),
+        ("--where tellers=1 --latest --show results", &[2, 2, 2]),
+        ("--model b*k --figure wait.* --figure other --seed 1", &[1, 2, 3]),
+        ("--model [b]ank", &[]),
+        ("--figure other --show points", &[]),
+        ("--seed 2", &[]),
+    ] {
+        let words: Vec<_> = flags.split(' ').chain(["--output", "rows.json"]).collect();
+        folder.results(&words).exits(0);
+        let rows = jzon::parse(&fs::read_to_string(folder.path("rows.json")).unwrap()).unwrap();
+        let found: Vec<_> = rows.members().map(|it| it["point"].as_i32().unwrap()).collect();
+        assert_eq!(found, points, "{flags}");
+    }
+}
+
+#[test]
+fn awkward_names_stay_text() {
+    const NAME: &str = r#"=1+"a",<b>'); DROP TABLE runs;--"#;
+    let (folder, setting, figure) = (Folder::new(), format!("name={NAME}"), format!("{NAME}.mean"));
+    assert!(folder.model("--db db --set").arg(&setting).output().unwrap().status.success());
+    let export = |format| {
+        folder.results(&["--where", &setting, "--figure", &figure, "--format", format]).exits(0).out
+    };
+    assert_eq!(jzon::parse(&export("json")).unwrap()[0]["figure"], figure.as_str());
+    assert!(export("csv").contains(r#","'=1+""a"",<b>'); DROP TABLE runs;--.mean","#));
+}

@@ -1,0 +1,42 @@
+//! `--db FILE`, which every build accepts, so that one without SQLite can say how to get it.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, value_parser};
+use holdup_lab::{Results, Store};
+
+use super::flags::{Flags, option};
+
+pub(super) fn argument() -> Arg {
+    option("db", "FILE", "Keep results in this SQLite file, and run only what it lacks")
+        .value_parser(value_parser!(PathBuf))
+}
+
+#[cfg(feature = "db")]
+pub(super) fn open(path: &Path) -> Result<Box<dyn Store>, String> {
+    use holdup_lab::database::{Database, Model};
+
+    let model = Model::from_executable(super::flags::program());
+    match model.and_then(|model| Database::open(path, model)) {
+        Ok(database) => Ok(Box::new(database)),
+        Err(error) => Err(error.to_string()),
+    }
+}
+
+#[cfg(not(feature = "db"))]
+pub(super) fn open(_: &Path) -> Result<Box<dyn Store>, String> {
+    super::flags::refuse(format!(
+        "--db needs Holdup's `db` feature, and this program was built without it\n  \
+         for one of Holdup's examples: cargo run --example {} --features db -- --db FILE\n  \
+         in a project of your own:     cargo add holdup --features db",
+        super::flags::program()
+    ))
+}
+
+/// Says how much the file answered, and how much had to be run.
+pub(super) fn account(flags: &Flags, results: &Results) {
+    let Some(path) = &flags.lab.db else { return };
+    let all: u64 = results.points.iter().map(|it| it.replications + it.failed).sum();
+    let (recalled, run) = (results.recalled, all.saturating_sub(results.recalled));
+    super::complain(format_args!("replications: {recalled} from {}, {run} run", path.display()));
+}
