@@ -45,6 +45,8 @@ mod runner;
 #[cfg(feature = "runner")]
 pub use holdup_debug as debug;
 pub use holdup_kernel::*;
+#[cfg(feature = "runner")]
+pub use holdup_lab as lab;
 pub use holdup_stats as stats;
 pub use holdup_stats::variate;
 pub use holdup_toolkit::*;

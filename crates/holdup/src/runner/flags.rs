@@ -3,8 +3,11 @@
 use clap::{Arg, ArgAction, Command};
 use holdup_kernel::report::Parameter;
 use holdup_kernel::{Sim, SimBuilder, Time};
+use holdup_lab::Experiment;
 use holdup_trace::Header;
 
+use super::files::FileFlags;
+use super::lab::LabFlags;
 use super::trace::TraceFlags;
 
 pub(super) struct Flags {
@@ -13,6 +16,8 @@ pub(super) struct Flags {
     pub json: bool,
     pub debug: bool,
     pub help: bool,
+    pub files: FileFlags,
+    pub lab: LabFlags,
     pub trace: TraceFlags,
     seed: Option<u64>,
     replication: Option<u64>,
@@ -34,7 +39,7 @@ pub(super) fn refuse(message: String) -> ! {
     command().error(clap::error::ErrorKind::ArgumentConflict, message).exit()
 }
 
-fn program() -> String {
+pub(super) fn program() -> String {
     let path = std::env::args_os().next().map(std::path::PathBuf::from).unwrap_or_default();
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
@@ -59,11 +64,15 @@ fn command() -> Command {
             switch("json", "Print the report as one JSON object"),
             super::debug::argument(),
         ])
+        .args(LabFlags::arguments())
+        .arg(super::database::argument())
+        .group(LabFlags::group())
+        .args(FileFlags::arguments())
         .args(TraceFlags::arguments())
         .arg(switch("help", "Print this help and the model's parameters").short('h'))
 }
 
-fn number(text: &str) -> Result<u64, String> {
+pub(super) fn number(text: &str) -> Result<u64, String> {
     text.parse().map_err(|_| format!("it is not a whole number from 0 to {}", u64::MAX))
 }
 
@@ -88,11 +97,13 @@ impl Flags {
     pub fn parse() -> Flags {
         let mut matches = command().get_matches();
         let flags = Flags {
+            files: FileFlags::take(&matches),
             until: matches.remove_one("until").unwrap_or(Time::FOREVER),
             log: matches.get_flag("log"),
             json: matches.get_flag("json"),
             debug: matches.get_flag("debug"),
             help: matches.get_flag("help"),
+            lab: LabFlags::take(&mut matches),
             trace: TraceFlags::take(&mut matches),
             seed: matches.remove_one("seed"),
             replication: matches.remove_one("replication"),
@@ -131,6 +142,15 @@ impl Flags {
     /// The settings that the flags give.
     pub fn builder(&self) -> SimBuilder {
         self.settle(Sim::builder())
+    }
+
+    /// Adds those settings, and the plan that the flags give, to an experiment.
+    pub fn experiment<'a>(&self, plan: Experiment<'a>) -> Experiment<'a> {
+        let plan = self.lab.plan(plan).until(self.until);
+        let plan = self.seed.into_iter().fold(plan, Experiment::seed);
+        let plan = self.warmup.into_iter().fold(plan, Experiment::warmup);
+        let plan = self.stall_limit.into_iter().fold(plan, Experiment::stall_limit);
+        self.parameters.iter().fold(plan, |plan, (name, value)| plan.param(name, value))
     }
 
     /// Adds those settings to a builder.

@@ -1,8 +1,11 @@
 //! The command line that every model gets.
 
+mod database;
 mod debug;
+mod files;
 mod flags;
 mod json;
+mod lab;
 mod log;
 mod progress;
 mod trace;
@@ -15,6 +18,7 @@ use std::rc::Rc;
 
 use holdup_kernel::{Ending, ErrorKind, Outcome, Sim, SimBuilder, SimError, Time};
 
+use files::Files;
 use flags::Flags;
 use log::Log;
 use trace::Tracers;
@@ -55,22 +59,32 @@ pub fn main<O: Outcome>(model: impl Fn() -> O + Send + Sync + 'static) -> ExitCo
     if flags.debug {
         return debug::run(flags, move |builder| builder.build(&model));
     }
+    if flags.lab.is_experiment {
+        return lab::run(&flags, &model);
+    }
     run_once(flags, &launch)
 }
 
 /// An ordinary run, with whatever observers the flags ask for.
 fn run_once(mut flags: Flags, launch: Launcher<'_>) -> ExitCode {
+    let files = match Files::new(&flags) {
+        Ok(files) => files,
+        Err(problem) => return give_up(&[problem]),
+    };
     let tracers = match Tracers::new(&mut flags, launch) {
         Ok(tracers) => tracers,
         Err(problem) => return give_up(&[problem]),
     };
     let log = flags.log.then(|| Rc::new(RefCell::new(Log::new(flags.json))));
     let builder = log.iter().cloned().fold(flags.builder(), SimBuilder::observer);
+    let recorder = files.recorder(&flags);
+    let builder = recorder.iter().cloned().fold(builder, SimBuilder::observer);
     let mut sim = launch(tracers.attach(builder));
     let outcome = progress::run(&mut sim, flags.until, !flags.log, || tracers.flush());
     let logged = log.map_or(Ok(()), |log| log.borrow_mut().finish());
     let output = Output { json: flags.json, fingerprint: tracers.fingerprint() };
-    let problems = tracers.finish(&sim, &outcome);
+    let mut problems = tracers.finish(&sim, &outcome);
+    problems.extend(files.finish_run(&flags, &sim, &outcome, recorder.as_deref()));
     if logged.is_err() || !problems.is_empty() {
         let code = give_up(&problems);
         let code = outcome.map_or_else(|error| fail(&sim, &error, &output), |_| code);

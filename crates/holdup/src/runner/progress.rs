@@ -19,9 +19,8 @@ pub(super) fn was_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
 }
 
-/// Runs to the end, and calls `between` before each slice. The ending is `Paused` after Ctrl-C, or
-/// if an observer gave up.
-pub(super) fn run(sim: &mut Sim, until: Time, show: bool, between: impl Fn()) -> RunOutcome {
+/// From now on, Ctrl-C sets the flag that this returns.
+pub(super) fn catch_ctrl_c() -> &'static AtomicBool {
     // If the program has a handler of its own, that one stays.
     let _ = ctrlc::set_handler(|| {
         // A second Ctrl-C gets out of a body that never awaits.
@@ -29,6 +28,13 @@ pub(super) fn run(sim: &mut Sim, until: Time, show: bool, between: impl Fn()) ->
             std::process::exit(super::INTERRUPTED.into());
         }
     });
+    &INTERRUPTED
+}
+
+/// Runs to the end, and calls `between` before each slice. The ending is `Paused` after Ctrl-C, or
+/// if an observer gave up.
+pub(super) fn run(sim: &mut Sim, until: Time, show: bool, between: impl Fn()) -> RunOutcome {
+    catch_ctrl_c();
     let started = Instant::now();
     let mut progress: Option<Progress> = None;
     let mut events = 1;

@@ -1,0 +1,23 @@
+//! Experiments on a Holdup model: replications, steady state, sweeps and paired comparisons.
+//!
+//! An [`Experiment`] runs a model many times and gives [`Results`]. Each run is a [`Replication`],
+//! which a [`Store`] can keep so that it need not be run again.
+
+#[cfg(feature = "db")]
+pub mod database;
+pub mod data;
+pub mod page;
+mod error;
+mod experiment;
+mod json;
+mod replication;
+mod results;
+mod steady;
+mod text;
+
+pub use error::LabError;
+pub use experiment::{Experiment, Precision, Sweep};
+pub use replication::{Figure, Histogram, Key, Replication, Store};
+pub use results::{
+    Batches, Comparison, Estimate, Failure, Goal, Method, Point, Results, Verdict,
+};
