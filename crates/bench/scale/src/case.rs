@@ -7,7 +7,7 @@ use bench_workloads::crowd::HOLDS_EACH;
 use clap::ValueEnum;
 use cpu_time::ProcessTime;
 
-use crate::{crowd, models, phold};
+use crate::{crowd, models, phold, replications};
 
 const PHOLD_MESSAGES_EACH: u64 = 5;
 
@@ -29,6 +29,7 @@ pub enum Case {
     Watchers,
     Phold,
     Crowd,
+    Replications,
 }
 
 /// The processor time to build, run and drop a model, and the peak resident size of its process.
@@ -55,6 +56,7 @@ impl Case {
             Case::ConditionsInTenInstants => models::conditions_in_ten_instants,
             Case::ConditionsInTurn => models::conditions_in_turn,
             Case::Watchers => models::watchers,
+            Case::Replications => return replications::short(n),
             Case::Phold => {
                 let outcome = phold::run(n.try_into()?, n * PHOLD_MESSAGES_EACH);
                 return Ok(outcome.map_err(|it| anyhow!("{it}"))?.received / PHOLD_MESSAGES_EACH);

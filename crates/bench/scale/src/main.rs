@@ -4,6 +4,7 @@ mod case;
 mod growth;
 mod models;
 mod plot;
+mod replications;
 mod trace;
 
 // The race's own models, so that the figures are about the same code.
@@ -39,6 +40,8 @@ struct Flags {
 
 #[derive(Subcommand)]
 enum Only {
+    /// Measure only experiments: two jobs against one, and memory against replications
+    Replications,
     /// Run one case, and print its seconds and peak bytes
     One {
         case: Case,
@@ -74,6 +77,9 @@ fn main() -> Result<ExitCode> {
     if let Some(Only::One { case, size }) = flags.only {
         return case.print_cost(size).map(|()| ExitCode::SUCCESS);
     }
+    if let Some(Only::Replications) = flags.only {
+        return replications::print(flags.rounds).map(|()| ExitCode::SUCCESS);
+    }
     print_memory()?;
     println!();
     let curves = growth::measure(flags.rounds)?;
@@ -83,6 +89,8 @@ fn main() -> Result<ExitCode> {
     }
     println!();
     trace::print(flags.rounds)?;
+    println!();
+    replications::print(flags.rounds)?;
     if flags.crowd {
         let cost = Case::Crowd.measure(10 * MILLION, 1)?;
         println!("\nTen million processes: {:.1} s, {:.2} GB", cost.seconds, cost.bytes / 1e9);
