@@ -3,13 +3,13 @@
 //! An [`Experiment`] runs a model many times and gives [`Results`]. Each run is a [`Replication`],
 //! which a [`Store`] can keep so that it need not be run again.
 
+pub mod data;
 #[cfg(feature = "db")]
 pub mod database;
-pub mod data;
-pub mod page;
 mod error;
 mod experiment;
 mod json;
+pub mod page;
 mod replication;
 mod results;
 mod steady;
@@ -18,6 +18,4 @@ mod text;
 pub use error::LabError;
 pub use experiment::{Experiment, Precision, Sweep};
 pub use replication::{Figure, Histogram, Key, Replication, Store};
-pub use results::{
-    Batches, Comparison, Estimate, Failure, Goal, Method, Point, Results, Verdict,
-};
+pub use results::{Batches, Comparison, Estimate, Failure, Goal, Method, Point, Results, Verdict};
