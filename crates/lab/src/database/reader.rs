@@ -79,7 +79,7 @@ impl Reader {
         if width == 0 || !statement.readonly() {
             return Err(refuse(&ONLY_SELECT).into());
         }
-        row(statement.column_names().into_iter().map(|it| Cell::Text(it.into())).collect())?;
+        row(statement.column_names().map(|it| Cell::Text(it.into())).collect())?;
         let mut rows = statement.query(params_from_iter(values)).map_err(explain)?;
         while let Some(next) = rows.next().map_err(explain)? {
             let cells = (0..width).map(|column| next.get_ref(column).map(cell));
