@@ -1,6 +1,8 @@
 //! The `holdup` program. Each subcommand is a module with a `command` and a `run`.
 
+mod fit;
 mod output;
+mod results;
 mod trace;
 
 use std::error::Error;
@@ -19,8 +21,12 @@ fn main() -> ExitCode {
         .version(env!("CARGO_PKG_VERSION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
+        .subcommand(fit::command())
+        .subcommand(results::command())
         .subcommand(trace::command());
     let outcome = match program.get_matches().subcommand() {
+        Some(("fit", matches)) => fit::run(matches),
+        Some(("results", matches)) => results::run(matches),
         Some(("trace", matches)) => trace::run(matches),
         _ => unreachable!("clap requires a subcommand"),
     };

@@ -2,6 +2,7 @@
 
 mod exports;
 mod files;
+mod fitting;
 mod memory;
 mod parsers;
 mod reading;
