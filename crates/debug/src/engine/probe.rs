@@ -141,6 +141,7 @@ impl Story {
             | Happening::Resumes
             | Happening::Wakes { .. }
             | Happening::Places { .. }
+            | Happening::Wears { .. }
             | Happening::Waits { on: Awaited::Interrupt, .. } => {}
             Happening::Creates { .. } | Happening::Links { .. } | Happening::Spawns { .. }
                 if record.event == 0 && record.process.is_none() => {}

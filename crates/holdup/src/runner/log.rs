@@ -98,6 +98,7 @@ impl Observer for Log {
             Happening::Links { .. } if record.event == 0 && record.process.is_none() => {}
             Happening::Creates { .. }
             | Happening::Places { .. }
+            | Happening::Wears { .. }
             | Happening::Wakes { .. }
             | Happening::Measures { .. }
             | Happening::Waits { on: Awaited::Interrupt, .. } => {}

@@ -1,6 +1,7 @@
 //! What a model is made of and set up with: entities, random streams, parameters and notes.
 
 mod entity;
+mod icon;
 mod note;
 mod parameter;
 mod settings;

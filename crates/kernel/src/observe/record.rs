@@ -34,6 +34,9 @@ pub enum Happening<'a> {
     Creates { entity: Entity },
     /// An `entity` is given a position `x`, `y` and perhaps `z`.
     Places { entity: Entity, x: f64, y: f64, z: Option<f64> },
+    /// An `entity` is given an `icon`, perhaps for one `state` only. That is the name of a built-in
+    /// one, or the media type of the `image`.
+    Wears { entity: Entity, state: Option<&'a str>, icon: &'a str, image: Option<&'a [u8]> },
     /// An `entity` enters a `state`.
     Enters { entity: Entity, state: &'a str },
     /// An `entity` shows a new `value` under a `name`.

@@ -15,6 +15,10 @@ impl Display for Happening<'_> {
                 write!(f, "places {entity} at {x}, {y}")?;
                 z.map_or(Ok(()), |z| write!(f, ", {z}"))
             }
+            Happening::Wears { entity, state, .. } => {
+                write!(f, "gives {entity} an icon")?;
+                state.iter().try_for_each(|state| write!(f, " for {state}"))
+            }
             Happening::Enters { entity, state } => write!(f, "sets {entity} to {state}"),
             Happening::Shows { entity, name, value } => {
                 write!(f, "shows {entity}.{name} = {value}")

@@ -73,6 +73,7 @@ fn subject(record: &Record) -> Option<&str> {
     match &record.what {
         What::Creates { entity }
         | What::Places { entity, .. }
+        | What::Wears { entity, .. }
         | What::Enters { entity, .. }
         | What::Shows { entity, .. }
         | What::Spawns { entity: Some(entity), .. }

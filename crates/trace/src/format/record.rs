@@ -52,6 +52,14 @@ pub enum What {
         #[serde(skip_serializing_if = "Option::is_none")]
         z: Option<f64>,
     },
+    /// An `entity` is given an `icon`, perhaps for one `state` only. That is the name of a built-in
+    /// one, or an image as a `data:` address.
+    Wears {
+        entity: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        state: Option<String>,
+        icon: String,
+    },
     /// An `entity` enters a `state`.
     Enters { entity: String, state: String },
     /// An `entity` shows a new `value` under a `name`.
@@ -230,6 +238,7 @@ impl What {
             What::Event(_) => "event",
             What::Creates { .. } => "creates",
             What::Places { .. } => "places",
+            What::Wears { .. } => "wears",
             What::Enters { .. } => "enters",
             What::Shows { .. } => "shows",
             What::Links { .. } => "links",

@@ -26,6 +26,10 @@ impl Display for What {
             What::Places { entity, x, y, z: Some(z) } => {
                 write!(f, "places {entity} at {x}, {y}, {z}")
             }
+            What::Wears { entity, state, .. } => {
+                write!(f, "gives {entity} an icon")?;
+                state.iter().try_for_each(|state| write!(f, " for {state}"))
+            }
             What::Enters { entity, state } => write!(f, "sets {entity} to {state}"),
             What::Shows { entity, name, value } => write!(f, "shows {entity}.{name} = {value}"),
             What::Links { from, port, up: false, .. } => write!(f, "breaks {from}.{port}"),

@@ -5,6 +5,8 @@
 use std::collections::BTreeMap;
 use std::panic::Location;
 
+use base64::display::Base64Display;
+use base64::engine::general_purpose::STANDARD;
 use holdup_kernel::observe::{Awaited, Cause, Happening, InboxId, MessageId, Record};
 use holdup_kernel::{Entity, ProcessId};
 
@@ -116,6 +118,18 @@ impl Encoder {
                 if let Some(z) = z {
                     self.line.float(key!("z"), z);
                 }
+            }
+            Happening::Wears { entity, state, icon, image } => {
+                self.raw(key!("kind" = "wears")).entity(key!("entity"), entity);
+                if let Some(state) = state {
+                    self.line.text(key!("state"), state);
+                }
+                match image.map(|image| Base64Display::new(image, &STANDARD)) {
+                    Some(data) => {
+                        self.line.format(key!("icon"), format_args!("data:{icon};base64,{data}"))
+                    }
+                    None => self.line.text(key!("icon"), icon),
+                };
             }
             Happening::Enters { entity, state } => {
                 self.raw(key!("kind" = "enters")).entity(key!("entity"), entity);

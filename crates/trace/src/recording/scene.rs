@@ -16,6 +16,7 @@ pub(super) struct Scene {
 pub(super) enum Subject {
     Entity(Entity),
     Position(Entity),
+    Icon(Entity, Option<String>),
     State(Entity),
     Value(Entity, String),
     Link(Entity, String, InboxId),
@@ -32,6 +33,7 @@ impl Scene {
         Some(match record.what {
             Happening::Creates { entity } => Subject::Entity(entity),
             Happening::Places { entity, .. } => Subject::Position(entity),
+            Happening::Wears { entity, state, .. } => Subject::Icon(entity, state.map(Into::into)),
             Happening::Enters { entity, .. } => Subject::State(entity),
             Happening::Shows { entity, name, .. } => Subject::Value(entity, name.into()),
             Happening::Links { from, port, to, .. } => Subject::Link(from, port.into(), to),

@@ -57,6 +57,7 @@ pub fn office(gap: i32) {
 /// Does one of nearly everything, with `text` wherever a model may put text.
 pub fn everything(text: String, number: f64) {
     let (a, b) = (Entity::new("a").at(1, 0.1), Entity::new(&text).at3(1e21, -2, 3));
+    a.icon("cpu").icon_when(&text, b"GIF89a");
     let inbox = b.inbox::<String>(&text);
     let (port, desk) = (a.port(&text, &inbox).delay(0.25), Resource::new("desk", 1));
     for _ in 0..2 {

@@ -50,7 +50,7 @@ fn a_bad_trace_is_refused_with_its_line() {
         (String::new(), "t:1: the file is empty"),
         ("time,event\n1,2\n".into(), "t:1: this is not a Holdup trace"),
         (SAMPLE.replace("holdup-trace", "other"), "t:1: this is not a Holdup trace"),
-        (SAMPLE.replace("\"version\":1", "\"version\":2"), "t:1: the trace has version 2"),
+        (SAMPLE.replace("\"version\":1", "\"version\":99"), "t:1: the trace has version 99"),
         (SAMPLE[..50].into(), "t:1: the trace is damaged"),
         (SAMPLE.replace("\"places\"", "\"pl"), "t:4: the trace is damaged"),
         (SAMPLE.replace("resumes", "dances"), "t:7: the trace is damaged: unknown variant"),

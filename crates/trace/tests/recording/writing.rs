@@ -49,8 +49,8 @@ proptest! {
             prop_assert_eq!((it.time, it.event, &it.process), (*time, *event, process));
             prop_assert!(said.as_ref().is_none_or(|said| *said == it.what.to_string()));
         }
-        // All 26 kinds but a warning.
-        prop_assert_eq!(records.iter().map(|it| it.what.kind()).collect::<BTreeSet<_>>().len(), 25);
+        // All 27 kinds but a warning.
+        prop_assert_eq!(records.iter().map(|it| it.what.kind()).collect::<BTreeSet<_>>().len(), 26);
     }
 
     #[test]
@@ -77,6 +77,23 @@ proptest! {
         let watched = Sim::builder().observer(writer).observer(Fingerprint::new());
         prop_assert_eq!(run(watched, slice), run(Sim::builder(), u64::MAX));
     }
+}
+
+#[test]
+fn an_icon_is_recorded_by_name_or_as_a_data_address() {
+    let trace = record(&Header::default(), || {
+        Entity::new("a").icon("cpu").icon_when("busy", b"GIF89a");
+    });
+    assert!(trace.contains(r#""kind":"wears","entity":"a","icon":"cpu"}"#));
+    assert!(trace.contains(r#""state":"busy","icon":"data:image/gif;base64,R0lGODlh"}"#));
+}
+
+#[test]
+fn an_unknown_or_oversized_icon_fails_the_run() {
+    let error =
+        |icon: Vec<u8>| Sim::new(|| _ = Entity::new("a").icon(icon)).run().unwrap_err().to_string();
+    assert!(error("cpus".into()).contains("cannot give a the icon \"cpus\""));
+    assert!(error(b"GIF8".repeat(32769)).contains("131076 bytes; the limit is 131072"));
 }
 
 #[test]
