@@ -1,0 +1,1 @@
+//! Live and replayed diagrams of a model, in the browser.

@@ -1,0 +1,22 @@
+// The run that a replay page carries: one piece, compressed with zlib and written in base 64.
+
+import { Run } from "./run.js";
+
+/**
+ * The page's run, or `null` in a live page, which carries none.
+ * @returns {Promise<Run | null>}
+ */
+export async function loadRun() {
+  const holder = document.getElementById("holdup-run");
+  if (!holder) return null;
+  const letters = atob(holder.textContent ?? "");
+  const packed = new Uint8Array(letters.length);
+  for (let place = 0; place < letters.length; place++) packed[place] = letters.charCodeAt(place);
+  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const piece = await new Response(stream).arrayBuffer().catch(() => {
+    throw new Error("the replay in this page is cut short or damaged");
+  });
+  const run = new Run();
+  run.append(new Uint8Array(piece));
+  return run;
+}

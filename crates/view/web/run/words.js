@@ -1,0 +1,77 @@
+// Records in plain words, which are those of `--log`.
+
+/** @typedef {import("./log.js").TraceRecord} TraceRecord */
+/** @typedef {Record<string, (record: TraceRecord) => string>} Phrases */
+
+/**
+ * A time as the report prints it: to the tick, with no exponent.
+ * @param {number} time
+ */
+export function timeText(time) {
+  if (time === Infinity) return "forever";
+  return time < 1e-6 ? time.toFixed(9).replace(/\.?0+$/, "") : String(Number(time.toFixed(9)));
+}
+
+/** @type {Phrases} */
+const CAUSES = {
+  timer: (it) => (it.target === undefined ? "a hold ends" : `the hold of ${it.target} ends`),
+  message: (it) => `a message arrives in ${it.to}.${it.inbox}`,
+  action: () => "a scheduled action runs",
+};
+
+/** @type {Phrases} */
+const WAITS = {
+  time: (it) => (it.due === Infinity ? "holds for ever" : `holds until ${timeText(it.due)}`),
+  message: (it) => `waits for a ${it.arrivals_only ? "new " : ""}message in ${it.to}.${it.inbox}`,
+  end: (it) => `waits for ${it.target} to end`,
+  interrupt: () => "may be interrupted",
+  condition: () => "waits for a condition",
+  part: (it) => `waits for ${it.text}`,
+};
+
+/** @type {Record<string, string>} */
+const ENDINGS = {
+  drained: "the run ends with no events left",
+  reached: "the run reaches its time limit",
+  stopped: "the model stops the run",
+  paused: "the run is cut short",
+  deadlocked: "the run ends in deadlock",
+  failed: "the run fails",
+};
+
+/** @type {Phrases} */
+const KINDS = {
+  event: (it) => CAUSES[it.cause](it),
+  places: (it) => `places ${it.entity} at ${it.x}, ${it.y}${"z" in it ? `, ${it.z}` : ""}`,
+  enters: (it) => `sets ${it.entity} to ${it.state}`,
+  shows: (it) => `shows ${it.entity}.${it.name} = ${it.value}`,
+  links: (it) =>
+    it.up
+      ? `links ${it.from}.${it.port} to ${it.to}.${it.inbox} with delay ${timeText(it.delay)}`
+      : `breaks ${it.from}.${it.port}`,
+  resumes: () => "runs",
+  waits: (it) => WAITS[it.on](it),
+  ends: (it) => (it.killed ? "is killed" : "ends"),
+  schedules: (it) => `schedules an action for ${timeText(it.due)}`,
+  sends: (it) => `sends ${it.content} to ${it.to}.${it.inbox}, due at ${timeText(it.due)}`,
+  loses: (it) => `sends ${it.content}, which is lost because ${it.from}.${it.port} is down`,
+  cancels: () => "cancels a message",
+  defers: (it) => `a message is deferred in ${it.to}.${it.inbox}`,
+  receives: (it) => `receives ${it.content}${"from" in it ? ` from ${it.from}` : ""}`,
+  puts_back: (it) => `puts ${it.content} back in ${it.to}.${it.inbox}`,
+  uses: (it) => it.text,
+  measures: (it) => `${it.part}.${it.quantity} is ${it.value}`,
+  notes: (it) => `notes "${it.text}"`,
+  breakpoint: () => "reaches a breakpoint",
+  warning: (it) => `warning: ${it.text}`,
+  closes: (it) => ENDINGS[it.ending] + (it.error ? `: ${it.error.message}` : ""),
+};
+
+/**
+ * What a record says, as a phrase whose subject is its process.
+ * @param {TraceRecord} record
+ */
+export function phrase(record) {
+  const { kind, target, entity, text } = record;
+  return KINDS[kind]?.(record) ?? `${kind} ${target ?? entity ?? text ?? ""}`;
+}
