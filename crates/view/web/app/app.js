@@ -7,7 +7,7 @@ import { DARK, LIGHT, StateColours } from "./theme.js";
 /** @typedef {{time: number, event: number}} Moment */
 
 /**
- * An entity, link or part, by its index in the run.
+ * An index in `run.entities`, in `run.links` or, for a part, in `run.measures`.
  * @typedef {{kind: "entity" | "link" | "part", id: number}} Selection
  */
 
@@ -43,7 +43,7 @@ export class App {
     this.run = run;
     this.live = live;
     /** @type {Moment} */
-    this.moment = { time: 0, event: 0 };
+    this.moment = run.start;
   }
 
   /**
@@ -51,8 +51,24 @@ export class App {
    * @param {Moment | number} to
    */
   seek(to) {
-    this.moment = typeof to === "number" ? this.run.momentAt(to) : to;
+    const [start, end] = [this.run.start, this.end];
+    let moment = typeof to === "number" ? this.run.momentAt(to) : to;
+    if (moment.time > end.time || moment.event > end.event) moment = end;
+    else if (moment.time < start.time || moment.event < start.event) moment = start;
+    this.moment = moment;
     this.emit("moment");
+  }
+
+  /** The latest moment that can be shown; in a live page, where the model stands. @returns {Moment} */
+  get end() {
+    const { end } = this.run;
+    const status = this.live?.status;
+    return status?.event === end.event ? { time: status.time, event: end.event } : end;
+  }
+
+  get atEnd() {
+    const { moment, end } = this;
+    return moment.event >= end.event && moment.time >= end.time;
   }
 
   /** @param {Selection | null} selection */
