@@ -1,0 +1,164 @@
+// Paints a scene with a pen: links, then figures and their queues, then messages, then words.
+
+import { clamp } from "./camera.js";
+import { ICONS } from "./icons.js";
+import { Labels } from "./labels.js";
+import { iconOf, pointOn } from "./scene.js";
+
+/** @typedef {import("./scene.js").Scene} Scene */
+/** @typedef {import("./scene.js").Figure} Figure */
+/** @typedef {import("../app/app.js").Selection} Selection */
+
+/** Below this half-side in pixels, a figure is a plain square of its state's colour. */
+const LEAST_FOR_ICON = 8;
+const MOST_PIPS = 12;
+
+export class Picture {
+  /**
+   * @param {import("./pens.js").Pen} pen
+   * @param {import("../app/app.js").App} app
+   * @param {import("./space.js").Space} space
+   * @param {(Selection | null)[]} marked What is selected, and what is pointed at.
+   */
+  constructor(pen, app, space, marked) {
+    this.pen = pen;
+    this.app = app;
+    this.theme = app.theme;
+    this.space = space;
+    this.marked = marked;
+    this.labels = new Labels(pen, app, space);
+  }
+
+  /** @param {Scene} scene */
+  paint(scene) {
+    const { pen, labels, space } = this;
+    pen.box(0, 0, space.width, space.height, 0, this.theme.background);
+    const figures = scene.figures.filter((it) => this.#sees([it.x], [it.y], it.r));
+    const wires = scene.wires.filter(({ curve: it }) => this.#sees([it.ax, it.cx, it.bx], [it.ay, it.cy, it.by], 4));
+    for (const wire of wires) this.#wire(wire, scene);
+    for (const { message, curve } of scene.flights.slice(0, 200)) {
+      if (!message.link && message.from) pen.curve(curve, this.theme.grid, 1.5, 4);
+    }
+    for (const figure of figures) this.#figure(figure);
+    for (const figure of figures) figure.queues.forEach((_, row) => this.#queue(figure, row, scene.gap));
+    for (const flight of scene.flights) this.#flight(flight, scene.r);
+
+    labels.avoid(wires);
+    const marked = figures.filter((it) => this.#isMarked(it.node.selection));
+    for (const figure of marked) labels.caption(figure, Infinity);
+    labels.captions(figures.filter((it) => !marked.includes(it)).reverse(), scene.gap);
+    if (scene.gap > 50) labels.messages(scene.flights);
+    for (const wire of wires) {
+      const { link } = wire.edge;
+      if (!link) continue;
+      const asked = this.#isMarked({ kind: "link", id: link.index }) || marked.includes(wire.from);
+      if (asked || (scene.gap > 150 && wires.length <= 12)) labels.port(wire, link.port);
+    }
+  }
+
+  /** @param {number[]} xs @param {number[]} ys @param {number} margin */
+  #sees(xs, ys, margin) {
+    const { width, height } = this.space;
+    return Math.max(...xs) > -margin && Math.min(...xs) < width + margin && Math.max(...ys) > -margin && Math.min(...ys) < height + margin;
+  }
+
+  /** @param {Selection} thing */
+  #isMarked({ kind, id }) {
+    return this.marked.some((it) => it?.kind === kind && it.id === id);
+  }
+
+  /** @param {import("./scene.js").Wire} wire @param {Scene} scene */
+  #wire({ edge, curve, up, from, to }, { r }) {
+    const { pen, theme } = this;
+    const marked = edge.link && this.#isMarked({ kind: "link", id: edge.link.index });
+    const touched = marked || this.#isMarked(from.node.selection) || this.#isMarked(to.node.selection);
+    const strength = clamp(0.55 + (from.near + to.near - 2) * 0.9, 0.2, 0.8);
+    const usual = touched ? theme.accent : blend(theme.background, theme.muted, strength);
+    const colour = up ? usual : theme.danger;
+    const width = (r < LEAST_FOR_ICON ? 1 : 1.5) + (marked ? 1.5 : 0);
+    pen.curve(curve, colour, width, edge.link ? (up ? 0 : 5) : 2);
+    if (!edge.link) return;
+    if (r >= LEAST_FOR_ICON) {
+      const size = clamp(r * 0.36, 5, 9);
+      const angle = Math.atan2(curve.by - curve.cy, curve.bx - curve.cx);
+      const barb = (/** @type {number} */ turn) => [curve.bx - size * Math.cos(angle + turn), curve.by - size * Math.sin(angle + turn)];
+      pen.polygon([curve.bx + Math.cos(angle), curve.by + Math.sin(angle), ...barb(0.45), ...barb(-0.45)], colour);
+      this.#disc(curve.ax, curve.ay, size / 2, colour);
+    }
+    if (!up) this.#cross(pointOn(curve, 0.5), clamp(r * 0.36, 4, 9));
+  }
+
+  /** @param {Figure} figure */
+  #figure(figure) {
+    const { pen, theme } = this;
+    const { x, y, r, colour, node } = figure;
+    const round = node.entity ? r * 0.42 : r;
+    this.space.fill({ x: x - r - 1, y: y - r - 1, w: 2 * r + 2, h: 2 * r + 2 });
+    if (this.#isMarked(node.selection)) {
+      pen.box(x - r - 4, y - r - 4, 2 * r + 8, 2 * r + 8, round + 4, null, theme.accent, 2);
+    }
+    if (r < LEAST_FOR_ICON) return pen.box(x - r, y - r, 2 * r, 2 * r, round, colour);
+    const resting = colour === theme.neutral;
+    const fill = resting ? theme.surface : blend(theme.background, colour, theme.dark ? 0.28 : 0.18);
+    pen.box(x - r, y - r, 2 * r, 2 * r, round, fill, colour, r > 14 ? 2 : 1.5);
+    const icon = iconOf(figure, this.app.moment);
+    // A trace may come from anyone, and the page must fetch nothing.
+    if (icon.startsWith("data:image/")) return pen.image(icon, x, y, r * 1.5);
+    const ink = resting ? theme.muted : blend(colour, theme.text, 0.35);
+    pen.glyph(ICONS.get(icon) ?? ICONS.get("node") ?? "", x, y, r * 1.25, ink);
+  }
+
+  /**
+   * A row of pips above a figure, which grows to the left: squares for deferred messages and discs
+   * for waiting processes.
+   * @param {Figure} figure @param {number} row @param {number} gap
+   */
+  #queue(figure, row, gap) {
+    const { length, deferred } = figure.queues[row];
+    const size = clamp(figure.r * 0.32, 2, 10);
+    const pitch = size * 1.3;
+    const pips = Math.min(length, clamp(Math.floor((gap * 0.6) / pitch), 1, MOST_PIPS));
+    const [right, y] = [figure.x + figure.r, figure.y - figure.r - (row + 1) * (size * 1.5 + 1) - 1];
+    const colour = this.theme.series[deferred ? 5 : 1];
+    for (let pip = 0; pip < pips; pip++) {
+      this.pen.box(right - size - pip * pitch, y, size, size, deferred ? size / 5 : size / 2, colour);
+    }
+    this.space.fill({ x: right - pips * pitch, y, w: pips * pitch, h: size });
+    if (figure.r >= LEAST_FOR_ICON) this.labels.count(length, right + 3, y + size / 2);
+  }
+
+  /** @param {import("./scene.js").Flight} flight @param {number} r */
+  #flight({ message, curve, along }, r) {
+    const at = pointOn(curve, along);
+    const size = clamp(r * 0.22, 2, 5.5);
+    if (!this.#sees([at.x], [at.y], size)) return;
+    const colour = message.fate === "lost" ? this.theme.danger : this.theme.accent;
+    if (r < LEAST_FOR_ICON) return this.#disc(at.x, at.y, size, colour);
+    const tail = 30 / (30 + Math.hypot(curve.bx - curve.ax, curve.by - curve.ay));
+    const [a, c] = [1, 0.5].map((share) => pointOn(curve, Math.max(0, along - tail * share)));
+    this.pen.fade(0.35);
+    this.pen.curve({ ax: a.x, ay: a.y, cx: c.x, cy: c.y, bx: at.x, by: at.y }, colour, size);
+    this.pen.fade(1);
+    this.#disc(at.x, at.y, size, colour);
+  }
+
+  /** @param {{x: number, y: number}} at @param {number} r */
+  #cross({ x, y }, r) {
+    this.#disc(x, y, r, this.theme.danger);
+    this.pen.glyph(ICONS.get("cross") ?? "", x, y, r * 1.8, this.theme.background);
+    this.space.fill({ x: x - r, y: y - r, w: 2 * r, h: 2 * r });
+  }
+
+  /** @param {number} x @param {number} y @param {number} r @param {string} colour */
+  #disc(x, y, r, colour) {
+    this.pen.box(x - r, y - r, 2 * r, 2 * r, r, colour);
+  }
+}
+
+/** A mixture of two colours, each as `#rrggbb`. @param {string} from @param {string} to @param {number} share */
+function blend(from, to, share) {
+  const [a, b] = [parseInt(from.slice(1), 16), parseInt(to.slice(1), 16)];
+  const channel = (/** @type {number} */ shift) =>
+    Math.round(((a >> shift) & 255) * (1 - share) + ((b >> shift) & 255) * share) << shift;
+  return `#${((1 << 24) | channel(16) | channel(8) | channel(0)).toString(16).slice(1)}`;
+}

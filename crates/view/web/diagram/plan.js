@@ -1,0 +1,205 @@
+// What stays the same from moment to moment: the things to draw, their homes and the lines between.
+
+import { extent } from "./camera.js";
+import { suggestIcon } from "./icons.js";
+import { layOut } from "./layout.js";
+
+/** @typedef {import("../run/run.js").Run} Run */
+/** @typedef {import("../run/run.js").Measure} Measure */
+/** @typedef {import("./camera.js").Point} Point */
+
+/**
+ * An entity, or a part such as a resource. A part with an entity's name is drawn on that entity.
+ * @typedef {object} Node
+ * @property {import("../app/app.js").Selection} selection
+ * @property {string} name
+ * @property {import("../run/run.js").Entity | null} entity
+ * @property {Measure[]} measures
+ * @property {string} icon The one for when the model gives none.
+ * @property {Point} home
+ */
+
+/**
+ * A link, or else a tie from an entity to a part that it uses. Its ends are indices of nodes.
+ * @typedef {{from: number, to: number, link: import("../run/run.js").Link | null, bend: number}} Edge
+ */
+
+/** The quantities that make a part worth drawing, besides its lines, and the icon for each. */
+const STOCKS = new Map(Object.entries({ in_use: "gear", items: "box", level: "tank", tokens: "flag", locked: "lock" }));
+/** A part's users are those of its first changes. */
+const CHANGES_READ = 400;
+const MOST_TIES = 12;
+const MOST_TIED_PARTS = 200;
+/** Past this many pairs of a link and a node, links no longer bend round nodes. */
+const MOST_DETOUR_CHECKS = 1e7;
+
+/** @param {Measure} measure */
+export const isLine = (measure) => measure.quantity.endsWith("line");
+
+export class Plan {
+  /** Entities first, each at its index in the run. @type {Node[]} */
+  nodes = [];
+  /** Links first, each at its index in the run. @type {Edge[]} */
+  edges = [];
+  /** Points that enclose every position in the run. @type {Point[]} */
+  outline = [];
+  /** The usual distance from a node to its nearest neighbour, which sets the size of icons. */
+  spacing = 1;
+  solid = false;
+  #revision = -1;
+  #shape = "";
+  #layout = { of: "", places: layOut(0, []) };
+
+  /** Catches up with a run that may have changed. @param {Run} run */
+  update(run) {
+    if (run.revision === this.#revision) return;
+    this.#revision = run.revision;
+    const parts = findParts(run);
+    const ties = [...parts.values()].map((part) => part.users.size);
+    const placed = run.entities.filter((it) => it.position.length);
+    const shape = [run.generation, run.entities.length, placed.length, run.links.length, ...ties].join();
+    if (shape !== this.#shape) this.#arrange(run, parts);
+    this.#shape = shape;
+    for (const node of this.nodes) node.measures = parts.get(node.name)?.measures ?? [];
+    this.outline = this.nodes.map((node) => node.home);
+    for (const { position } of placed) {
+      const stride = Math.ceil((position.length * placed.length) / 20000);
+      for (let i = position.length - 1; i > 0; i -= stride) this.outline.push(point(position.value(i)));
+    }
+    if (this.outline.length > Math.max(this.nodes.length, 500)) this.outline = corners(this.outline);
+  }
+
+  /** @param {Run} run @param {ReturnType<typeof findParts>} parts */
+  #arrange(run, parts) {
+    const firsts = run.entities.map(({ position }) => (position.length ? position.value(0) : []));
+    this.solid = firsts.some((it) => it.length === 3);
+    this.nodes = run.entities.map((entity, id) => {
+      const [name, home] = [entity.name, point(firsts[id])];
+      return { selection: { kind: "entity", id }, name, entity, measures: [], icon: suggestIcon(name, "node"), home };
+    });
+    this.edges = run.links.map((link) => ({ from: link.from.index, to: link.to.index, link, bend: 0 }));
+    const homes = this.nodes.filter((_, id) => firsts[id].length).map((node) => node.home);
+    const loose = this.nodes.flatMap((_, id) => (firsts[id].length ? [] : [id]));
+    const order = new Map(loose.map((id, index) => [id, index]));
+    /** @type {[number, number][]} */
+    const pairs = this.edges.map(({ from, to }) => [order.get(from) ?? -1, order.get(to) ?? -1]);
+    const links = pairs.filter((pair) => !pair.includes(-1));
+    const of = `${loose.length} ${links}`;
+    if (of !== this.#layout.of) this.#layout = { of, places: layOut(loose.length, links) };
+    shelve(loose.map((id) => this.nodes[id]), this.#layout.places, homes);
+    this.#addParts(run, parts, homes);
+    this.spacing = spacing(homes);
+    this.#bend();
+  }
+
+  /** @param {Run} run @param {ReturnType<typeof findParts>} parts @param {Point[]} homes */
+  #addParts(run, parts, homes) {
+    const step = spacing(homes);
+    const [xs, ys] = [extent(homes, (it) => it.x), extent(homes, (it) => it.y)];
+    const loose = [];
+    for (const [name, { id, measures, users }] of parts) {
+      if (run.entity(name)) continue;
+      const stock = measures.map((it) => STOCKS.get(it.quantity)).find(Boolean);
+      /** @type {Node} */
+      const node = { selection: { kind: "part", id }, name, entity: null, measures, icon: suggestIcon(name, stock ?? "queue"), home: point([]) };
+      const to = this.nodes.push(node) - 1;
+      if (!users.size || users.size > MOST_TIES || parts.size > MOST_TIED_PARTS) {
+        loose.push(node);
+        continue;
+      }
+      // It starts among its users, and moves outwards until it has room.
+      const near = [...users].map((from) => this.nodes[from].home);
+      const [x, y, z] = AXES.map((axis) => extent(near, (it) => it[axis]).middle);
+      let angle = Math.atan2(y - ys.middle, x - xs.middle);
+      if (xs.size > 0 && ys.size < step / 2) angle = (users.size > 1 ? -Math.PI : Math.PI) / 2;
+      node.home = { x, y, z };
+      while (homes.some((it) => distance(it, node.home) < step * 0.95) && distance(node.home, { x, y, z }) < step * 500) {
+        const ahead = { x: node.home.x + (Math.cos(angle) * step) / 4, y: node.home.y + (Math.sin(angle) * step) / 4, z };
+        if (!distance(ahead, node.home)) break;
+        node.home = ahead;
+      }
+      homes.push(node.home);
+      for (const from of users) this.edges.push({ from, to, link: null, bend: 0 });
+    }
+    shelve(loose, layOut(loose.length, []), homes);
+  }
+
+  /** Bows the edges that would lie on one another or pass through a node. */
+  #bend() {
+    const pair = (/** @type {number} */ from, /** @type {number} */ to) => from * this.nodes.length + to;
+    const pairs = new Set(this.edges.map(({ from, to }) => pair(from, to)));
+    const lanes = new Map();
+    const careful = this.edges.length * this.nodes.length <= MOST_DETOUR_CHECKS;
+    for (const edge of this.edges) {
+      const lane = lanes.get(pair(edge.from, edge.to)) ?? 0;
+      lanes.set(pair(edge.from, edge.to), lane + 1);
+      const [a, b] = [this.nodes[edge.from].home, this.nodes[edge.to].home];
+      const length = distance(a, b);
+      const blocks = (/** @type {Node} */ { home }) => {
+        const [fromA, fromB] = [distance(a, home), distance(home, b)];
+        if (!fromA || !fromB || fromA >= length || fromB >= length) return false;
+        const along = (fromA ** 2 - fromB ** 2 + length ** 2) / (2 * length);
+        return fromA ** 2 - along ** 2 < (this.spacing * 0.15) ** 2;
+      };
+      if (careful && length > this.spacing * 1.5 && this.nodes.some(blocks)) {
+        edge.bend = (this.solid ? 1.2 : 1.7) + (0.4 * Math.min(length, 8 * this.spacing)) / this.spacing;
+      } else if (pairs.has(pair(edge.to, edge.from))) edge.bend = this.solid ? 0.3 : 0.7;
+      edge.bend += lane * 0.9;
+    }
+  }
+}
+
+const AXES = /** @type {const} */ (["x", "y", "z"]);
+
+/** @param {number[]} position @returns {Point} */
+export function point([x = 0, y = 0, z = 0]) {
+  return { x, y, z };
+}
+
+/** @param {Point} a @param {Point} b */
+function distance(a, b) {
+  return Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2 + (a.z - b.z) ** 2);
+}
+
+/** The corners of the box round some points. @param {Point[]} points */
+function corners(points) {
+  const [xs, ys, zs] = AXES.map((axis) => extent(points, (it) => it[axis])).map((it) => [it.low, it.high]);
+  return xs.flatMap((x) => ys.flatMap((y) => zs.map((z) => ({ x, y, z }))));
+}
+
+/** The lower quartile of the distances to nearest neighbours, from a sample. @param {Point[]} homes */
+function spacing(homes) {
+  const stride = Math.ceil(homes.length / 200);
+  const gaps = homes
+    .filter((_, index) => index % stride === 0)
+    .map((home) => extent(homes, (other) => distance(home, other) || Infinity).low)
+    .filter(Number.isFinite);
+  return gaps.sort((a, b) => a - b)[gaps.length >> 2] ?? 100;
+}
+
+/** Houses nodes below the homes so far, and adds theirs.
+ * @param {Node[]} nodes @param {{x: number, y: number}[]} places @param {Point[]} homes */
+function shelve(nodes, places, homes) {
+  const step = spacing(homes);
+  const left = extent(homes, (it) => it.x).middle - extent(places, (it) => it.x).middle * step;
+  const top = extent(homes, (it) => it.y).high + step;
+  nodes.forEach((node, i) => homes.push((node.home = point([left + places[i].x * step, top + places[i].y * step]))));
+}
+
+/** The parts that have a stock or a line, by name. A part's id is the index of its first measure.
+ * @param {Run} run */
+function findParts(run) {
+  /** @type {Map<string, {id: number, measures: Measure[], users: Set<number>}>} */
+  const parts = new Map();
+  run.measures.forEach((measure, id) => {
+    if (!isLine(measure) && !STOCKS.has(measure.quantity)) return;
+    const part = parts.get(measure.part) ?? { id, measures: [], users: new Set() };
+    parts.set(measure.part, part);
+    part.measures.push(measure);
+    for (let i = 0; i < Math.min(measure.track.length, CHANGES_READ); i++) {
+      const user = run.entity(run.log.fixed(measure.track.rows.items[i]).owner);
+      if (user) part.users.add(user.index);
+    }
+  });
+  return parts;
+}

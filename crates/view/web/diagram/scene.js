@@ -1,0 +1,176 @@
+// One moment of the run as things on the screen, ready to be painted or picked.
+
+import { clamp } from "./camera.js";
+import { isLine, point } from "./plan.js";
+
+/** @typedef {import("../app/app.js").App} App */
+/** @typedef {import("./pens.js").Curve} Curve */
+/** @typedef {import("./plan.js").Node} Node */
+
+/**
+ * A node at a moment. `r` is half its side, and `queues` has the lengths of its lines.
+ * @typedef {{node: Node, x: number, y: number, r: number, near: number, state: string, colour: string,
+ *   queues: {length: number, deferred: boolean}[]}} Figure
+ */
+/** @typedef {{edge: import("./plan.js").Edge, curve: Curve, up: boolean, from: Figure, to: Figure}} Wire */
+/**
+ * A message, `along` of the way through its curve.
+ * @typedef {{message: import("../run/messages.js").Message, curve: Curve, along: number}} Flight
+ */
+/**
+ * `gap` is the pixels between neighbours, and `figures` run from far to near.
+ * @typedef {{figures: Figure[], wires: Wire[], flights: Flight[], gap: number, r: number}} Scene
+ */
+
+/** During playback, a jump or a message lasts at least this many seconds, so that it can be seen. */
+const GLIMPSE = 0.3;
+const MOST_FLIGHTS = 2000;
+
+/**
+ * @param {App} app @param {import("./plan.js").Plan} plan @param {import("./camera.js").Camera} camera
+ * @returns {Scene}
+ */
+export function compose(app, plan, camera) {
+  const { moment } = app;
+  const glimpse = app.playing && Number.isFinite(app.speed) ? app.speed * GLIMPSE : 0;
+  const gap = plan.spacing * camera.scale;
+  const r = clamp(gap * (plan.solid ? 0.14 : 0.16) + Math.min(gap * 0.14, plan.solid ? 0 : 5), 1.5, 34);
+  const figures = plan.nodes.map((node) => {
+    if (node.entity && node.entity.born.event > moment.event) return null;
+    const { x, y, near } = camera.project(whereabouts(node, moment, glimpse));
+    const state = node.entity?.state.at(moment) ?? "";
+    const stocked = node.measures.some((it) => !isLine(it) && it.track.at(moment));
+    const colour = !state && stocked ? app.theme.series[0] : app.stateColour(state);
+    return { node, x, y, r: r * near, near, state, colour, queues: queues(node, moment) };
+  });
+  const wires = plan.edges.map((edge) => {
+    const [from, to, up] = [figures[edge.from], figures[edge.to], edge.link ? edge.link.up.at(moment) : true];
+    return from && to && up !== undefined ? { edge, from, to, up, curve: route(from, to, edge.bend * r) } : null;
+  });
+
+  const flights = [];
+  for (const message of passing(app, glimpse)) {
+    const [from, to] = [message.from && figures[message.from.index], figures[message.to.index]];
+    if (!to) continue;
+    const curve = (message.link && wires[message.link.index]?.curve) ?? (from ? route(from, to, r * 0.7) : approach(to));
+    const span = Math.max(message.due - message.sent, glimpse);
+    const along = span ? clamp((moment.time - message.sent) / span, 0, 1) : 0.5;
+    flights.push({ message, curve, along: message.fate === "lost" ? Math.min(along, 0.5) : along });
+  }
+  const present = figures.filter((it) => it !== null);
+  if (plan.solid) present.sort((a, b) => a.near - b.near);
+  return { figures: present, wires: wires.filter((it) => it !== null), flights, gap, r };
+}
+
+/** The messages in flight, and those just sent that were lost or too quick to see.
+ * @param {App} app @param {number} glimpse */
+function passing({ run, moment }, glimpse) {
+  const flying = run.messages.inFlight(moment, MOST_FLIGHTS);
+  const known = new Set(flying.map((it) => it.index));
+  const rows = run.log.rowsBy(moment);
+  const recent = run.messages.within(moment.time - glimpse, moment.time, MOST_FLIGHTS);
+  const brief = recent.filter(
+    (it) =>
+      !known.has(it.index) &&
+      it.row < rows &&
+      it.sent >= moment.time - glimpse &&
+      (it.fate === "lost" || (it.fate === "arrived" && glimpse > 0)),
+  );
+  return [...flying, ...brief];
+}
+
+/** @param {Node} node @param {App["moment"]} moment @param {number} glimpse */
+function whereabouts({ entity, home }, moment, glimpse) {
+  const index = entity && entity.position.length > 1 ? entity.position.indexAt(moment) : 0;
+  if (!entity || index < 1) return home;
+  const track = entity.position;
+  const to = point(track.value(index));
+  const span = Math.min(glimpse, track.time(index) - track.time(index - 1));
+  const left = span ? 1 - (moment.time - track.time(index)) / span : 0;
+  if (left <= 0) return to;
+  const from = point(track.value(index - 1));
+  return point([to.x + (from.x - to.x) * left, to.y + (from.y - to.y) * left, to.z + (from.z - to.z) * left]);
+}
+
+/** @param {Node} node @param {App["moment"]} moment */
+function queues({ entity, measures }, moment) {
+  const found = measures.filter(isLine).map((it) => ({ length: it.track.at(moment) ?? 0, deferred: false }));
+  for (const inbox of entity?.inboxes.values() ?? []) {
+    found.push({ length: inbox.deferred.at(moment) ?? 0, deferred: true });
+  }
+  return found.filter((it) => it.length > 0);
+}
+
+/** The icon that a figure wears: a built-in name or a `data:` address.
+ * @param {Figure} figure @param {App["moment"]} moment @returns {string} */
+export function iconOf({ node, state }, moment) {
+  let usual;
+  const track = node.entity?.icon;
+  // An entity that changes its icon all through a run must not cost a search of all the changes.
+  const last = track?.indexAt(moment) ?? -1;
+  for (let i = last; track && i >= 0; i = i === last - 63 ? Math.min(i - 1, 63) : i - 1) {
+    const worn = track.value(i);
+    if (worn.state === state) return worn.icon;
+    if (worn.state === undefined) usual ??= worn.icon;
+  }
+  return usual ?? node.icon;
+}
+
+/** From the edge of one figure to that of another, bowed to the left by `bend` pixels.
+ * @param {Figure} from @param {Figure} to @param {number} bend @returns {Curve} */
+function route(from, to, bend) {
+  if (from === to) {
+    const { x, y, r } = from;
+    return { ax: x + r, ay: y - r * 0.6, cx: x + r * 3 + bend, cy: y, bx: x + r + 2, by: y + r * 0.6 };
+  }
+  const [dx, dy] = [to.x - from.x, to.y - from.y];
+  const bow = (2 * bend) / (Math.sqrt(dx * dx + dy * dy) || 1);
+  const [cx, cy] = [from.x + dx / 2 + dy * bow, from.y + dy / 2 - dx * bow];
+  const [a, b] = [rim(from, cx, cy, 0), rim(to, cx, cy, 2)];
+  return { ax: a.x, ay: a.y, cx, cy, bx: b.x, by: b.y };
+}
+
+/** The way in for a message from no entity. @param {Figure} to @returns {Curve} */
+function approach({ x, y, r }) {
+  return { ax: x - 4 * r, ay: y, cx: x - 2.5 * r, cy: y, bx: x - r, by: y };
+}
+
+/** Where a line towards a point leaves a figure's rounded square.
+ * @param {Figure} figure @param {number} x @param {number} y @param {number} clearance */
+function rim(figure, x, y, clearance) {
+  const [dx, dy] = [x - figure.x, y - figure.y];
+  const reach = Math.max(Math.abs(dx), Math.abs(dy), Math.sqrt(dx * dx + dy * dy) / 1.25);
+  const share = Math.min(1, (figure.r + clearance) / reach);
+  return { x: figure.x + dx * share, y: figure.y + dy * share };
+}
+
+/** @param {Curve} curve @param {number} t From 0 to 1. */
+export function pointOn({ ax, ay, cx, cy, bx, by }, t) {
+  const u = 1 - t;
+  return { x: u * u * ax + 2 * u * t * cx + t * t * bx, y: u * u * ay + 2 * u * t * cy + t * t * by };
+}
+
+/**
+ * What is at a point of the screen: the nearest figure, or else the closest link.
+ * @param {Scene} scene @param {number} x @param {number} y
+ * @returns {import("../app/app.js").Selection | null}
+ */
+export function pick(scene, x, y) {
+  for (let i = scene.figures.length - 1; i >= 0; i--) {
+    const it = scene.figures[i];
+    if (Math.max(Math.abs(it.x - x), Math.abs(it.y - y)) <= it.r + 2) return it.node.selection;
+  }
+  let [best, least] = [-1, 8];
+  for (const { edge, curve } of scene.wires) {
+    const { ax, ay, cx, cy, bx, by } = curve;
+    if (x < Math.min(ax, cx, bx) - 8 || x > Math.max(ax, cx, bx) + 8) continue;
+    if (y < Math.min(ay, cy, by) - 8 || y > Math.max(ay, cy, by) + 8 || !edge.link) continue;
+    const steps = clamp(Math.ceil((Math.hypot(cx - ax, cy - ay) + Math.hypot(bx - cx, by - cy)) / 3), 1, 2000);
+    for (let step = 0; step <= steps; step++) {
+      const on = pointOn(curve, step / steps);
+      const miss = Math.hypot(on.x - x, on.y - y);
+      if (miss < least) [best, least] = [edge.link.index, miss];
+    }
+  }
+  return best < 0 ? null : { kind: "link", id: best };
+}
