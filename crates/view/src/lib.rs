@@ -1,1 +1,11 @@
 //! Live and replayed diagrams of a model, in the browser.
+
+mod encoder;
+mod page;
+mod piece;
+mod recorder;
+mod row;
+
+pub use encoder::{Encoder, MOST_RECORDS, MOST_TEXT};
+pub use page::{live_page, replay_page};
+pub use recorder::Recorder;

@@ -36,6 +36,7 @@ pages! {
     gdb: "docs/guides/gdb.md",
     input_data: "docs/guides/input-data.md",
     debugging: "docs/guides/debugging.md",
+    diagrams: "docs/guides/diagrams.md",
     debugger: "docs/reference/debugger.md",
     command_line: "docs/reference/command-line.md",
     holdup_program: "docs/reference/holdup-program.md",

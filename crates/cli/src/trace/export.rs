@@ -1,17 +1,16 @@
 //! `holdup trace export`: a trace in another tool's format.
 
 use std::error::Error;
-use std::fs;
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{ArgAction, ArgMatches, Command, value_parser};
-use holdup_trace::export::{self, ExportError, Orchestra, Selection};
+use holdup_trace::export::{self, Orchestra, Selection};
 use holdup_trace::{Pattern, Reader};
 
-use super::{file, filter, filter_options, option, path, warn_if_unfinished};
-use crate::{Outcome, output};
+use super::{file, filter, filter_options, option, path, warn_if_unfinished, write_from};
+use crate::Outcome;
 
 /// Each format's name and extensions.
 const FORMATS: [(&str, &[&str]); 5] = [
@@ -48,9 +47,6 @@ pub fn command() -> Command {
 pub fn run(matches: &ArgMatches) -> Outcome {
     let (input, target) = (path(matches, "TRACE"), path(matches, "OUTPUT"));
     let mut reader = Reader::open(input)?;
-    if fs::canonicalize(target).is_ok_and(|it| fs::canonicalize(input).is_ok_and(|own| it == own)) {
-        return Err(format!("{} is the trace itself; name another file", target.display()).into());
-    }
     let format = format(matches, target)?;
     let musical = ["speed", "instrument", "pitch"].into_iter().find(|it| matches.contains_id(it));
     if let Some(flag) = musical.filter(|_| format != "midi") {
@@ -67,16 +63,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         "midi" => export::midi(records, &mut orchestra, speed, out),
         _ => unreachable!("every format is listed"),
     };
-    match if target == Path::new("-") {
-        output::print(write)
-    } else {
-        output::replace(target, write)
-    } {
-        Err(ExportError::Write(error)) => {
-            return Err(format!("cannot write {}: {error}", target.display()).into());
-        }
-        written => written?,
-    }
+    write_from(input, target, write)?;
     warn_if_unfinished(&reader);
     Ok(ExitCode::SUCCESS)
 }

@@ -4,11 +4,16 @@ mod diff;
 mod export;
 mod show;
 mod stats;
+mod view;
 
+use std::error::Error;
+use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use holdup_kernel::Time;
+use holdup_trace::export::ExportError;
 use holdup_trace::{Filter, Pattern, Reader, Record};
 
 use crate::{Outcome, output};
@@ -18,7 +23,13 @@ pub fn command() -> Command {
         .about("Read the traces that a model writes with --trace FILE")
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([show::command(), stats::command(), diff::command(), export::command()])
+        .subcommands([
+            show::command(),
+            stats::command(),
+            diff::command(),
+            export::command(),
+            view::command(),
+        ])
 }
 
 pub fn run(matches: &ArgMatches) -> Outcome {
@@ -27,6 +38,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         Some(("stats", matches)) => stats::run(matches),
         Some(("diff", matches)) => diff::run(matches),
         Some(("export", matches)) => export::run(matches),
+        Some(("view", matches)) => view::run(matches),
         _ => unreachable!("clap requires a subcommand"),
     }
 }
@@ -62,6 +74,24 @@ fn filter(matches: &ArgMatches) -> Result<Filter, String> {
     match (filter.from, filter.to) {
         (Some(from), Some(to)) if from > to => Err(format!("--from {from} is after --to {to}")),
         _ => Ok(filter),
+    }
+}
+
+/// Writes what is made from the trace `input` to a file, or to standard output if that is `-`.
+fn write_from(
+    input: &Path,
+    target: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<(), ExportError>,
+) -> Result<(), Box<dyn Error>> {
+    if fs::canonicalize(target).is_ok_and(|it| fs::canonicalize(input).is_ok_and(|own| it == own)) {
+        return Err(format!("{} is the trace itself; name another file", target.display()).into());
+    }
+    let is_printed = target == Path::new("-");
+    match if is_printed { output::print(write) } else { output::replace(target, write) } {
+        Err(ExportError::Write(error)) => {
+            Err(format!("cannot write {}: {error}", target.display()).into())
+        }
+        written => Ok(written?),
     }
 }
 

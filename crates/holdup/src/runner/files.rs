@@ -17,10 +17,21 @@ use super::flags::{Flags, option, program, refuse};
 use super::{Launcher, RunOutcome, progress};
 
 /// The flags that name a file, of which no two may name the same.
-const FILES: [&str; 5] = ["report", "csv", "trace", "verify", "db"];
+const FILES: [&str; 6] = ["report", "csv", "html", "trace", "verify", "db"];
 /// Flags with a value that cannot change a result, and so are not on the page.
-const INCIDENTAL: [&str; 8] =
-    ["report", "csv", "jobs", "db", "trace", "trace-entity", "trace-from", "trace-to"];
+const INCIDENTAL: [&str; 11] = [
+    "report",
+    "csv",
+    "html",
+    "html-from",
+    "html-to",
+    "jobs",
+    "db",
+    "trace",
+    "trace-entity",
+    "trace-from",
+    "trace-to",
+];
 
 pub(super) struct FileFlags {
     report: Option<PathBuf>,
@@ -41,7 +52,7 @@ impl FileFlags {
     /// Call this before the other flags that name files are taken.
     pub fn take(matches: &ArgMatches) -> FileFlags {
         let path = |flag: &str| matches.try_get_one::<PathBuf>(flag).ok().flatten().cloned();
-        for (place, flag) in FILES[..2].iter().enumerate() {
+        for (place, flag) in FILES[..3].iter().enumerate() {
             let Some(file) = path(flag).as_deref().and_then(real) else { continue };
             let same = |it: &&&str| path(it).as_deref().and_then(real).as_ref() == Some(&file);
             if let Some(other) = FILES[place + 1..].iter().find(same) {
@@ -66,11 +77,19 @@ pub(super) struct Files {
     rows: Option<(PathBuf, Rows<Draft>)>,
 }
 
-fn cannot_write(path: &Path, error: &io::Error) -> String {
+pub(super) fn cannot_write(path: &Path, error: &io::Error) -> String {
     // The rest of a draft's error names the draft, which the user never asked for.
     let error = error.to_string();
     let cause = error.split(" at path ").next().unwrap_or_default();
     format!("cannot write {}: {cause}", path.display())
+}
+
+/// Whether a parameter was wrong, in which case the run must not replace older files.
+pub(super) fn is_mistyped(sim: &Sim, outcome: &RunOutcome) -> bool {
+    match outcome {
+        Ok(_) => !progress::was_interrupted() && sim.check_parameters().is_err(),
+        Err(error) => error.kind() == ErrorKind::Parameter,
+    }
 }
 
 impl Files {
@@ -114,11 +133,7 @@ impl Files {
         outcome: &RunOutcome,
         recorder: Option<&RefCell<Recorder>>,
     ) -> Vec<String> {
-        let mistyped = match outcome {
-            Ok(_) => !progress::was_interrupted() && sim.check_parameters().is_err(),
-            Err(error) => error.kind() == ErrorKind::Parameter,
-        };
-        if mistyped || self.page.is_none() && self.rows.is_none() {
+        if is_mistyped(sim, outcome) || self.page.is_none() && self.rows.is_none() {
             return Vec::new();
         }
         let (header, report) = (flags.header(), sim.report());

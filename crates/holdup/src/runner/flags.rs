@@ -8,6 +8,7 @@ use holdup_trace::Header;
 
 use super::files::FileFlags;
 use super::lab::LabFlags;
+use super::replay::ReplayFlags;
 use super::trace::TraceFlags;
 
 pub(super) struct Flags {
@@ -18,6 +19,7 @@ pub(super) struct Flags {
     pub help: bool,
     pub files: FileFlags,
     pub lab: LabFlags,
+    pub replay: ReplayFlags,
     pub trace: TraceFlags,
     seed: Option<u64>,
     replication: Option<u64>,
@@ -68,6 +70,7 @@ fn command() -> Command {
         .arg(super::database::argument())
         .group(LabFlags::group())
         .args(FileFlags::arguments())
+        .args(ReplayFlags::arguments())
         .args(TraceFlags::arguments())
         .arg(switch("help", "Print this help and the model's parameters").short('h'))
 }
@@ -104,6 +107,7 @@ impl Flags {
             debug: matches.get_flag("debug"),
             help: matches.get_flag("help"),
             lab: LabFlags::take(&mut matches),
+            replay: ReplayFlags::take(&mut matches),
             trace: TraceFlags::take(&mut matches),
             seed: matches.remove_one("seed"),
             replication: matches.remove_one("replication"),

@@ -8,6 +8,7 @@ mod json;
 mod lab;
 mod log;
 mod progress;
+mod replay;
 mod trace;
 
 use std::cell::RefCell;
@@ -21,6 +22,7 @@ use holdup_kernel::{Ending, ErrorKind, Outcome, Sim, SimBuilder, SimError, Time}
 use files::Files;
 use flags::Flags;
 use log::Log;
+use replay::Replay;
 use trace::Tracers;
 
 /// Builds the model afresh, for the tools that run it more than once.
@@ -75,16 +77,23 @@ fn run_once(mut flags: Flags, launch: Launcher<'_>) -> ExitCode {
         Ok(tracers) => tracers,
         Err(problem) => return give_up(&[problem]),
     };
+    // After the tracers, since `--verify` may have changed the settings.
+    let replay = match Replay::new(&flags) {
+        Ok(replay) => replay,
+        Err(problem) => return give_up(&[problem]),
+    };
     let log = flags.log.then(|| Rc::new(RefCell::new(Log::new(flags.json))));
     let builder = log.iter().cloned().fold(flags.builder(), SimBuilder::observer);
     let recorder = files.recorder(&flags);
     let builder = recorder.iter().cloned().fold(builder, SimBuilder::observer);
+    let builder = replay.iter().map(|it| it.recorder.clone()).fold(builder, SimBuilder::observer);
     let mut sim = launch(tracers.attach(builder));
     let outcome = progress::run(&mut sim, flags.until, !flags.log, || tracers.flush());
     let logged = log.map_or(Ok(()), |log| log.borrow_mut().finish());
     let output = Output { json: flags.json, fingerprint: tracers.fingerprint() };
     let mut problems = tracers.finish(&sim, &outcome);
     problems.extend(files.finish_run(&flags, &sim, &outcome, recorder.as_deref()));
+    problems.extend(replay.and_then(|it| it.finish(&sim, &outcome)));
     if logged.is_err() || !problems.is_empty() {
         let code = give_up(&problems);
         let code = outcome.map_or_else(|error| fail(&sim, &error, &output), |_| code);

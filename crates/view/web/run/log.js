@@ -6,7 +6,7 @@ import { Column, NONE, bisect, withRoom } from "./column.js";
 const VERSION = 1;
 const SECTIONS = 5;
 const TICKS = 1e9;
-const FOREVER = 9223372036854775807;
+const FOREVER = 2 ** 63;
 const [LATER, ABSOLUTE, FIRST_SHAPE] = [0, 1, 2];
 const [PROCESS, TEXT, MESSAGE, DUE, VALUE] = [1, 2, 4, 8, 16];
 const LINE_FEED = 10;
@@ -105,7 +105,7 @@ export class Log {
       throw new Error("a piece of the replay is missing");
     }
     this.#addTexts(piece.texts);
-    for (const [has, textKey, fixed] of piece.about.shapes) {
+    for (const [fixed, has, textKey] of piece.about.shapes) {
       this.shapes.push({ has, textKey, fixed });
       this.#lastText.push(0);
     }

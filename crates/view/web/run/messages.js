@@ -147,10 +147,9 @@ export class Messages {
     this.#flights.close(this.#add(row, this.#numbers.items[this.length - 1] ?? 0), row);
   }
 
-  /** @param {number} row @param {Inbox} inbox */
-  putBack(row, inbox) {
+  /** @param {number} row */
+  putBack(row) {
     this.#flights.close(this.send(row), row);
-    this.defer(row, inbox);
   }
 
   /** @param {number} row */

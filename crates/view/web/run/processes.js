@@ -77,7 +77,8 @@ export class Processes {
   /** @param {number} life */
   #history(life) {
     const history = this.#histories.get(life) ?? [];
-    const [rows, known, fresh] = [this.#waitRows.items, history.at(-1) ?? -1, []];
+    const [rows, known] = [this.#waitRows.items, history.at(-1) ?? -1];
+    const fresh = [];
     let wait = this.#lastWait.items[life];
     for (; wait !== NONE && rows[wait] > known; wait = this.#earlier.items[wait]) {
       fresh.push(rows[wait]);

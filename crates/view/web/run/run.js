@@ -24,7 +24,7 @@ import { phrase, timeText } from "./words.js";
  * @property {Moment} born When it is first heard of.
  * @property {Track<number[]>} position `[x, y]` or `[x, y, z]`; empty if it is never placed.
  * @property {Track<string>} state
- * @property {Track<Record<string, any>>} icon The keys of each record that gives it an `icon`.
+ * @property {Track<Record<string, any>>} icon Each `icon` that it is given, perhaps for one `state`.
  * @property {Map<string, Track<string>>} values Its shown values, by name.
  * @property {Map<string, Inbox>} inboxes
  * @property {Link[]} links Those that leave it.
@@ -200,7 +200,7 @@ export class Run {
           ` up to event ${count(end.event)}${whole}.`,
       );
     }
-    if (this.full) sentences.push("It reached its limit of size; --html-from picks a later part.");
+    if (this.full) sentences.push("It is full: record a later part with --html-from or --trace-from.");
     if (header.entities.length) sentences.push(`It holds only ${header.entities.join(", ")}.`);
     return { from: start.time, to: end.time, notice: sentences.join(" ") || null };
   }
@@ -261,13 +261,14 @@ export class Run {
       entry(entity("to").inboxes, fixed.inbox, () => new Inbox(entity("to"), fixed.inbox, messages));
     /** @type {(track: Track<unknown>) => (row: number) => void} */
     const change = ({ rows }) => (row) => rows.push(row);
-    if ("icon" in fixed && "entity" in fixed) return change(entity().icon);
     switch (fixed.kind) {
       case "creates":
         entity();
         break;
       case "places":
         return change(entity().position);
+      case "wears":
+        return change(entity().icon);
       case "enters":
         if (!this.states.includes(fixed.state)) this.states.push(fixed.state);
         return change(entity().state);
@@ -294,7 +295,7 @@ export class Run {
         messages.routes[log.shape[first]] = { from, to: target.entity, link, inbox: target };
         if (fixed.kind === "sends") return (row) => messages.send(row);
         if (fixed.kind === "loses") return (row) => messages.lose(row);
-        return (row) => messages.putBack(row, target);
+        return (row) => messages.putBack(row);
       }
       case "event":
       case "cancels":

@@ -17,6 +17,7 @@ const CAUSES = {
   timer: (it) => (it.target === undefined ? "a hold ends" : `the hold of ${it.target} ends`),
   message: (it) => `a message arrives in ${it.to}.${it.inbox}`,
   action: () => "a scheduled action runs",
+  intervention: () => "a change is made from outside",
 };
 
 /** @type {Phrases} */
@@ -24,7 +25,7 @@ const WAITS = {
   time: (it) => (it.due === Infinity ? "holds for ever" : `holds until ${timeText(it.due)}`),
   message: (it) => `waits for a ${it.arrivals_only ? "new " : ""}message in ${it.to}.${it.inbox}`,
   end: (it) => `waits for ${it.target} to end`,
-  interrupt: () => "may be interrupted",
+  interrupt: () => "waits for an interrupt",
   condition: () => "waits for a condition",
   part: (it) => `waits for ${it.text}`,
 };
@@ -43,6 +44,7 @@ const ENDINGS = {
 const KINDS = {
   event: (it) => CAUSES[it.cause](it),
   places: (it) => `places ${it.entity} at ${it.x}, ${it.y}${"z" in it ? `, ${it.z}` : ""}`,
+  wears: (it) => `gives ${it.entity} an icon${"state" in it ? ` for ${it.state}` : ""}`,
   enters: (it) => `sets ${it.entity} to ${it.state}`,
   shows: (it) => `shows ${it.entity}.${it.name} = ${it.value}`,
   links: (it) =>

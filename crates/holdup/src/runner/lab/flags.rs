@@ -64,8 +64,9 @@ impl LabFlags {
         };
         let starter = STARTERS.into_iter().find(is_given);
         let tracing = TraceFlags::arguments();
-        let single =
-            ["debug", "log"].into_iter().chain(tracing.iter().map(|it| it.get_id().as_str()));
+        let single = ["debug", "html", "log"]
+            .into_iter()
+            .chain(tracing.iter().map(|it| it.get_id().as_str()));
         match (starter, single.chain(["replication"]).find(is_given)) {
             (Some(many), Some("replication")) => refuse(format!(
                 "--replication picks a single run, so it cannot be used with --{many}"
