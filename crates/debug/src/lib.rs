@@ -5,6 +5,7 @@
 
 mod console;
 mod engine;
+mod pace;
 #[cfg(feature = "prompt")]
 mod prompt;
 
@@ -13,3 +14,4 @@ pub use engine::{
     Breakpoint, Coming, Comparison, Condition, DebugError, Debugger, Deed, Hit, Inspection, Link,
     Listing, Move, Reason, Section, Stop, Waiting, Why,
 };
+pub use pace::Pace;

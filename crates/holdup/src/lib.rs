@@ -69,6 +69,7 @@ pub mod prelude {
         Sim, SimError, Stream, Time, Timer, breakpoint, current, hold, hold_until, interruptible,
         now, param, race, schedule, spawn, spawn_now, stop, timeout, trace, wait_until, yield_last,
     };
+    pub use holdup_kernel::Live;
     pub use holdup_stats::variate::{Arrivals, Variate};
     pub use holdup_toolkit::{
         Barrier, Broadcast, Condition, Event, Mutex, Rendezvous, Semaphore, Signal, Watched, every,

@@ -27,7 +27,7 @@ mod waiting;
 pub use error::{ErrorKind, SimError};
 pub use executor::{now, stop};
 pub use message::{Address, Envelope, Inbox, Port, Sent};
-pub use model::{Entity, Stream, breakpoint, param};
+pub use model::{Change, Entity, Intervention, Live, Stream, breakpoint, param};
 pub use process::{
     Interrupted, Killed, Process, ProcessId, current, interruptible, spawn, spawn_now,
 };

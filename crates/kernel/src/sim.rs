@@ -1,5 +1,6 @@
 //! Building and running a simulation.
 
+use std::collections::VecDeque;
 use std::fmt::{self, Display};
 use std::rc::Rc;
 
@@ -8,7 +9,7 @@ use crate::executor::Kernel;
 use crate::model::Settings;
 use crate::observe::{Observer, Observers, View};
 use crate::report::Parameter;
-use crate::{ErrorKind, Report, SimError, Time, ToTime};
+use crate::{Change, ErrorKind, Intervention, Report, SimError, Time, ToTime};
 
 /// One run of a model.
 ///
@@ -29,6 +30,8 @@ pub struct Sim {
     kernel: Rc<Kernel>,
     error: Option<SimError>,
     ending: Ending,
+    /// The interventions yet to happen, in order.
+    script: VecDeque<Intervention>,
 }
 
 /// Why a run returned.
@@ -74,6 +77,7 @@ impl<E: Display> Outcome for Result<(), E> {
 pub struct SimBuilder {
     settings: Settings,
     observers: Observers,
+    script: VecDeque<Intervention>,
 }
 
 impl SimBuilder {
@@ -110,6 +114,12 @@ impl SimBuilder {
         self
     }
 
+    /// Repeats an intervention that [`Sim::intervene`] made in an earlier run. Give them in order.
+    pub fn intervention(mut self, intervention: Intervention) -> SimBuilder {
+        self.script.push_back(intervention);
+        self
+    }
+
     /// Attaches an observer, which hears everything from the building of the model on.
     pub fn observer(self, observer: impl Observer + 'static) -> SimBuilder {
         self.observers.attach(Box::new(observer));
@@ -119,7 +129,7 @@ impl SimBuilder {
     /// Calls the model function. If that fails, the error comes from the first attempt to run.
     pub fn build<O: Outcome>(self, model: impl FnOnce() -> O) -> Sim {
         let kernel = Kernel::new(self.settings, self.observers);
-        let mut sim = Sim { kernel, error: None, ending: Ending::Paused };
+        let mut sim = Sim { kernel, error: None, ending: Ending::Paused, script: self.script };
         let _kept_in_sim = sim.enter(|| {
             if let Some(message) = model().into_error() {
                 Failure { kind: ErrorKind::Model, message, place: None }.raise();
@@ -207,9 +217,33 @@ impl Sim {
     /// With `events` 0, it only starts the processes that have been spawned.
     #[track_caller]
     pub fn advance(&mut self, time: impl ToTime, events: u64) -> Result<Ending, SimError> {
+        self.go(time, events, true)
+    }
+
+    /// Like [`advance`](Sim::advance), but if events run out the clock stays where it is. So a run
+    /// can be paced, in steps of time, without moving its end.
+    #[track_caller]
+    pub fn approach(&mut self, time: impl ToTime, events: u64) -> Result<Ending, SimError> {
+        self.go(time, events, false)
+    }
+
+    /// Makes a change the next event, at the present time, in place of any interventions that were
+    /// yet to happen. A change that cannot be made is an error that changes nothing.
+    pub fn intervene(&mut self, change: Change) -> Result<Intervention, SimError> {
+        let checked = self.guarded(|kernel| kernel.prepare(&change).map(drop))?;
+        checked.map_err(|failure| self.kernel.error(failure))?;
+        let intervention = Intervention { event: self.events() + 1, time: self.now(), change };
+        self.script = VecDeque::from([intervention.clone()]);
+        Ok(intervention)
+    }
+
+    #[track_caller]
+    fn go(&mut self, time: impl ToTime, events: u64, idles: bool) -> Result<Ending, SimError> {
         let problem = match time.to_time() {
             Ok(limit) if limit >= self.now() => {
-                self.ending = self.guarded(|kernel| kernel.advance(limit, events))?;
+                let mut script = std::mem::take(&mut self.script);
+                self.ending = self.guarded(|it| it.follow(&mut script, (limit, events), idles))?;
+                self.script = script;
                 return Ok(self.ending);
             }
             Ok(_) => "it is in the past".to_owned(),

@@ -125,6 +125,7 @@ impl Bytes {
             }
             Notes { text, .. } => self.tag(25).text(*text),
             Breakpoint { .. } => self.tag(26),
+            Intervenes { change } => self.tag(40).text(format_args!("{change}")),
             Wears { entity, state, icon, image } => {
                 self.tag(40).id(entity).word(state.unwrap_or_default()).word(icon).id(image)
             }

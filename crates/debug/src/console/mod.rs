@@ -67,6 +67,11 @@ impl Console {
         &self.debugger
     }
 
+    /// The debugger, for moves as data.
+    pub fn debugger_mut(&mut self) -> &mut Debugger {
+        &mut self.debugger
+    }
+
     /// Carries out one command. An empty line does nothing, nor does one that starts with `#`.
     pub fn execute(&mut self, line: &str) -> Reply {
         let (line, mut page) = (line.trim(), Page::default());

@@ -24,6 +24,8 @@ pub enum DebugError {
     NoSuchBreakpoint(usize),
     /// A replay was interrupted, so the debugger has not moved.
     Interrupted,
+    /// An intervention could not be made, for the reason that this gives.
+    Refused(String),
 }
 
 impl fmt::Display for DebugError {
@@ -40,6 +42,7 @@ impl fmt::Display for DebugError {
                 nearest.iter().try_for_each(|it| write!(f, "; did you mean `{it}`?"))
             }
             DebugError::NoSuchBreakpoint(number) => write!(f, "there is no breakpoint {number}"),
+            DebugError::Refused(why) => f.write_str(why),
             DebugError::Interrupted => f.write_str("interrupted; the debugger has not moved"),
         }
     }

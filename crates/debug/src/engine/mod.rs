@@ -7,6 +7,7 @@ mod answer;
 mod breakpoint;
 mod causes;
 mod error;
+mod interventions;
 mod moves;
 mod probe;
 mod stop;
@@ -18,7 +19,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use holdup_kernel::{Ending, Sim, SimBuilder, SimError, Time};
+use holdup_kernel::{Ending, Intervention, Sim, SimBuilder, SimError, Time};
 
 pub use answer::{Coming, Inspection, Listing, Section, Waiting, Why};
 pub use breakpoint::{Breakpoint, Comparison, Condition};
@@ -61,6 +62,7 @@ pub struct Debugger {
     trail: Rc<RefCell<Trail>>,
     breakpoints: BTreeMap<usize, Breakpoint>,
     numbers_given: usize,
+    interventions: Vec<Intervention>,
     interrupt: Arc<AtomicBool>,
 }
 
@@ -71,6 +73,9 @@ struct Run {
     /// How it last returned.
     outcome: Result<Ending, SimError>,
 }
+
+/// [`Sim::advance`] or [`Sim::approach`].
+type Drive = fn(&mut Sim, Time, u64) -> Result<Ending, SimError>;
 
 impl Run {
     /// Builds the model and starts its first processes, which is event 0.
@@ -83,8 +88,13 @@ impl Run {
     }
 
     fn advance(&mut self, until: Time, events: u64) {
+        self.drive(Sim::advance, until, events);
+    }
+
+    fn drive(&mut self, how: Drive, until: Time, events: u64) {
         if self.can_go_on() {
-            self.outcome = self.sim.advance(until.max(self.sim.now()), events);
+            let until = until.max(self.sim.now());
+            self.outcome = how(&mut self.sim, until, events);
             self.probe.borrow_mut().close_event();
         }
     }
@@ -110,6 +120,7 @@ impl Debugger {
             trail,
             breakpoints: BTreeMap::new(),
             numbers_given: 0,
+            interventions: Vec::new(),
             interrupt,
         }
     }

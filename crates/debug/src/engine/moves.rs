@@ -3,10 +3,10 @@
 use std::sync::atomic::Ordering;
 
 use holdup_kernel::report::Deadlock;
-use holdup_kernel::{Ending, Time};
+use holdup_kernel::{Ending, Sim, SimBuilder, Time};
 
 use super::breakpoint::Test;
-use super::{Breakpoint, DebugError, Debugger, Probe, Reason, Run, Stop, Trail};
+use super::{Breakpoint, DebugError, Debugger, Drive, Probe, Reason, Run, Stop, Trail};
 
 /// Looking for a deadlock takes time in proportion to the model, so a long move looks only when
 /// the count of events is a power of two, from this one up.
@@ -25,6 +25,9 @@ pub enum Move {
     Continue,
     /// To this time, later or earlier, with its events done.
     Until(Time),
+    /// Forwards to this time, but by at most this many events. A run that is paced by such moves
+    /// ends at the same time as any other.
+    Towards(Time, u64),
     /// Backwards by this many events, or to event 0.
     Back(u64),
     /// To just after this event, or to the end if there are fewer.
@@ -53,6 +56,15 @@ impl Debugger {
             Move::Continue => self.forwards(self.end, u64::MAX, None, true),
             Move::Until(time) if time < self.stop.time => self.back_to_time(time),
             Move::Until(time) => self.forwards(time.min(self.end), u64::MAX, None, true),
+            Move::Towards(time, events) if time < self.end => {
+                self.drive_forwards(Sim::approach, (time, events), None, true)?;
+                match self.run.outcome {
+                    // The clock has still to go to any limit that the run has.
+                    Ok(Ending::Drained) => self.forwards(self.end, 1, None, true),
+                    _ => Ok(()),
+                }
+            }
+            Move::Towards(_, events) => self.forwards(self.end, events, None, true),
             Move::Back(events) => self.back_to(here.saturating_sub(events)),
             Move::Goto(event) if event > here => self.forwards(self.end, event - here, None, false),
             Move::Goto(event) => self.back_to(event),
@@ -80,6 +92,16 @@ impl Debugger {
         goal: Option<Test>,
         halts: bool,
     ) -> Result<(), DebugError> {
+        self.drive_forwards(Sim::advance, (until, events), goal, halts)
+    }
+
+    fn drive_forwards(
+        &mut self,
+        drive: Drive,
+        (until, events): (Time, u64),
+        goal: Option<Test>,
+        halts: bool,
+    ) -> Result<(), DebugError> {
         let target = self.stop.event.saturating_add(events);
         let mut probe = self.run.probe.borrow_mut();
         (probe.breakpoints, probe.goal) = (self.tests(), goal);
@@ -88,7 +110,7 @@ impl Debugger {
         let reason = loop {
             let here = self.run.sim.events();
             let check = (here + 1).next_power_of_two().max(FIRST_DEADLOCK_CHECK);
-            self.run.advance(until, target.min(check) - here);
+            self.run.drive(drive, until, target.min(check) - here);
             let interrupted = self.interrupt.swap(false, Ordering::Relaxed);
             let probe = self.run.probe.borrow();
             let done = probe.halted || probe.differs.is_some() || self.run.sim.events() == target;
@@ -178,7 +200,9 @@ impl Debugger {
         let mut probe = Probe::new(self.trail.clone(), self.interrupt.clone());
         (probe.breakpoints, probe.listen_from) = (self.tests(), u64::MAX);
         prepare(&mut probe);
-        let mut run = silently(|| Run::launch(&self.launcher, probe));
+        let script = self.interventions.iter().cloned();
+        let launcher = |it| (self.launcher)(script.clone().fold(it, SimBuilder::intervention));
+        let mut run = silently(|| Run::launch(&launcher, probe));
         self.catch_up(&mut run, until, event)?;
         Ok(run)
     }

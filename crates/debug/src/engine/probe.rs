@@ -41,6 +41,8 @@ pub(super) struct Probe {
     pub halted: bool,
     pub last_hit: Option<u64>,
     pub causes: Option<Causes>,
+    /// Someone else who hears this run. It cannot pause it.
+    pub guest: Option<Box<dyn Observer>>,
 }
 
 #[derive(Default)]
@@ -76,6 +78,7 @@ impl Probe {
             halted: false,
             last_hit: None,
             causes: None,
+            guest: None,
         }
     }
 
@@ -170,6 +173,9 @@ impl Observer for Probe {
         }
         if let Some(causes) = &mut self.causes {
             causes.hear(record);
+        }
+        if let Some(guest) = &mut self.guest {
+            let _ = guest.observe(record);
         }
         if self.halted || self.differs.is_some() || self.interrupt.load(Ordering::Relaxed) {
             return ControlFlow::Break(());

@@ -47,6 +47,14 @@ impl Trail {
         mark.map_or(u64::MAX, |mark| mark.0).min(self.first_recent()).max(event)
     }
 
+    /// Forgets all events after this one, since the run is to take another course.
+    pub fn forget_after(&mut self, event: u64) {
+        let kept = (event + 1).saturating_sub(self.first_recent());
+        self.recent.truncate(kept as usize);
+        self.marks.retain(|mark| mark.0 <= event);
+        self.end = self.end.min(event + 1);
+    }
+
     /// Whether some run has got past this event.
     pub fn goes_beyond(&self, event: u64) -> bool {
         event + 1 < self.end

@@ -31,14 +31,15 @@ impl Core {
 
 impl Kernel {
     /// Takes up to `most` events that are due by `limit`, and then moves the clock to the limit
-    /// unless something ended the run sooner.
-    pub(crate) fn advance(&self, limit: Time, mut most: u64) -> Ending {
+    /// unless something ended the run sooner. With no events left, it does so only if it `idles`.
+    pub(crate) fn advance(&self, limit: Time, mut most: u64, idles: bool) -> Ending {
+        let idles = idles && limit != Time::FOREVER;
         // The end of the warm-up is not an event, so that it changes nothing but the statistics.
         if let Some(warmup) = self.settings.warmup.get().filter(|&warmup| warmup <= limit) {
             let before = self.events.get();
             match self.run(Time::from_ticks(warmup.ticks() - 1), most) {
                 Ending::Reached => {}
-                Ending::Drained if limit != Time::FOREVER => {}
+                Ending::Drained if idles => {}
                 ending => return ending,
             }
             most -= self.events.get() - before;
@@ -48,7 +49,9 @@ impl Kernel {
             self.entities.borrow_mut().reset(warmup);
         }
         let ending = self.run(limit, most);
-        if limit != Time::FOREVER && matches!(ending, Ending::Reached | Ending::Drained) {
+        if (ending == Ending::Reached && limit != Time::FOREVER)
+            || (ending == Ending::Drained && idles)
+        {
             self.set_clock(limit);
         }
         ending

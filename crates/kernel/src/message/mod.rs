@@ -9,5 +9,6 @@ mod receive;
 
 pub use address::{Address, Sent};
 pub use inbox::{Envelope, Inbox};
+pub(crate) use port::Link;
 pub use port::Port;
 pub use receive::{Receive, ReceiveEnvelope};

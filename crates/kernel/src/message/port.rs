@@ -31,10 +31,10 @@ pub struct Port<M> {
     to: Address<M>,
 }
 
-struct Link {
-    name: Box<str>,
-    from: Entity,
-    to: InboxId,
+pub(crate) struct Link {
+    pub name: Box<str>,
+    pub from: Entity,
+    pub to: InboxId,
     delay: Cell<Time>,
     up: Cell<bool>,
     /// A link that has ever been down is in the report.
@@ -137,14 +137,7 @@ impl<M: Debug + 'static> Port<M> {
     /// already on their way still arrive.
     #[track_caller]
     pub fn set_up(&self, up: bool) {
-        let owner = self.link.from.owner;
-        owner.check("a port");
-        if !up && !self.link.was_down.replace(true) {
-            owner.keep(self.link.clone());
-        }
-        if self.link.up.replace(up) != up {
-            self.link.announce();
-        }
+        self.link.set_up(up);
     }
 
     /// Whether the link is working.
@@ -159,6 +152,18 @@ impl<M: Debug + 'static> Port<M> {
 }
 
 impl Link {
+    #[track_caller]
+    pub fn set_up(self: &Rc<Link>, up: bool) {
+        let owner = self.from.owner;
+        owner.check("a port");
+        if !up && !self.was_down.replace(true) {
+            owner.keep(self.clone());
+        }
+        if self.up.replace(up) != up {
+            self.announce();
+        }
+    }
+
     #[track_caller]
     fn announce(&self) {
         let Link { from, to, .. } = *self;

@@ -2,6 +2,8 @@
 
 mod entity;
 mod icon;
+mod intervention;
+mod live;
 mod note;
 mod parameter;
 mod settings;
@@ -10,6 +12,8 @@ mod stream;
 
 pub(crate) use entity::Entities;
 pub use entity::Entity;
+pub use intervention::{Change, Intervention};
+pub use live::Live;
 pub use note::{breakpoint, note};
 pub use parameter::param;
 pub(crate) use settings::Settings;

@@ -3,8 +3,10 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::rc::Rc;
 use std::str::FromStr;
 
+use super::live::Dial;
 use crate::ErrorKind;
 use crate::error::Failure;
 use crate::executor::Kernel;
@@ -14,6 +16,7 @@ use crate::report::Parameter;
 pub(crate) struct Parameters {
     pub given: BTreeMap<String, String>,
     read: RefCell<Vec<Parameter>>,
+    pub live: RefCell<BTreeMap<String, Rc<dyn Dial>>>,
 }
 
 /// The value of a parameter: what `--set NAME=VALUE` or [`SimBuilder::param`] gave, or else

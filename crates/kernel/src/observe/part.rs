@@ -12,7 +12,7 @@ use crate::{ProcessId, Time};
 /// [`Owner::register`].
 ///
 /// The methods are called between events, inside the part's simulation.
-pub trait Part: 'static {
+pub trait Part: std::any::Any {
     /// The name that the model gave it.
     fn name(&self) -> String;
 

@@ -88,6 +88,8 @@ pub enum Happening<'a> {
     Notes { text: fmt::Arguments<'a>, location: Line },
     /// The model calls `breakpoint()` at a `location`.
     Breakpoint { location: Line },
+    /// This `change` is made from outside.
+    Intervenes { change: &'a crate::Change },
     /// The kernel warns, with this `text`.
     Warning { text: &'a str },
 }
@@ -107,6 +109,8 @@ pub enum Cause {
     },
     /// The action that was scheduled at this line runs.
     Action(Line),
+    /// A change is made from outside.
+    Intervention,
 }
 
 /// What a process waits on. It displays as a phrase such as "waits for a message in cpu.in".

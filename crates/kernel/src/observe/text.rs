@@ -58,6 +58,7 @@ impl Display for Happening<'_> {
             Happening::Breakpoint { location } => {
                 write!(f, "reaches the breakpoint at {}", Place::from(*location))
             }
+            Happening::Intervenes { change } => write!(f, "intervention: {change}"),
             Happening::Warning { text } => write!(f, "warning: {text}"),
         }
     }
@@ -69,6 +70,7 @@ impl Display for Cause {
             Cause::Timer(Some(process)) => write!(f, "the hold of {process} ends"),
             Cause::Timer(None) => f.write_str("a hold ends"),
             Cause::Message { inbox, .. } => write!(f, "a message arrives in {inbox}"),
+            Cause::Intervention => f.write_str("a change is made from outside"),
             Cause::Action(location) => {
                 write!(f, "the action scheduled at {} runs", Place::from(*location))
             }

@@ -107,6 +107,21 @@ impl<'a> View<'a> {
         (0..self.0.entities.borrow().len()).map(move |index| Entity { owner, index })
     }
 
+    /// The first entity of this name. As in a trace, `cpu~2` is the second that is named `cpu`.
+    pub fn entity(&self, name: &str) -> Option<Entity> {
+        let nth = |name: &str, index| self.entities().filter(|it| it.name() == name).nth(index);
+        nth(name, 0).or_else(|| {
+            let (name, count) = name.rsplit_once('~')?;
+            nth(name, count.parse::<usize>().ok()?.checked_sub(1)?)
+        })
+    }
+
+    /// The name of each [`Live`](crate::Live) value, and what it is now.
+    pub fn live_values(&self) -> Vec<(String, String)> {
+        let dials = self.0.settings.parameters.live.borrow();
+        dials.iter().map(|(name, dial)| (name.clone(), dial.text())).collect()
+    }
+
     /// The inboxes of one entity, or of all, each with up to `most` of its deferred messages.
     pub fn inboxes(&self, entity: Option<Entity>, most: usize) -> Vec<InboxView> {
         let core = self.0.core.borrow();

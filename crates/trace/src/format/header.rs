@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use holdup_kernel::Time;
+use holdup_kernel::{Intervention, Time};
 use serde::{Deserialize, Serialize};
 
 use super::number::optional_ticks;
@@ -42,6 +42,9 @@ pub struct Header {
     /// The limit on steps at one instant, if one was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stall_limit: Option<u64>,
+    /// The changes that were made from outside, in order.
+    #[serde(default, with = "super::intervention", skip_serializing_if = "Vec::is_empty")]
+    pub interventions: Vec<Intervention>,
     /// What the trace is limited to.
     #[serde(default)]
     pub filter: Filter,
@@ -59,6 +62,7 @@ impl Default for Header {
             until: None,
             warmup: None,
             stall_limit: None,
+            interventions: Vec::new(),
             filter: Filter::default(),
         }
     }

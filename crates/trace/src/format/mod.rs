@@ -1,6 +1,7 @@
 //! The lines of a trace, as owned values. Their serde descriptions define the format.
 
 mod header;
+mod intervention;
 mod number;
 mod record;
 mod text;
