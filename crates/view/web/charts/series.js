@@ -1,0 +1,148 @@
+// The numbers that a run holds over time: measures, shown values and inboxes' lines. Each is read
+// when it is first drawn, and finds the extremes of any stretch without visiting all of it.
+
+import { bisect, withRoom } from "../run/column.js";
+
+/** @typedef {import("../run/run.js").Run} Run */
+/** @typedef {import("../app/app.js").Selection} Selection */
+/** @typedef {Pick<import("../run/track.js").Track<string | number>, "length" | "time" | "value" | "indexAt">} Source */
+
+/**
+ * @typedef {object} Quantity
+ * @property {string} owner The entity or part.
+ * @property {string} name
+ * @property {"level" | "count" | "observation" | "shown"} kind
+ * @property {Selection} selection
+ * @property {Source} track
+ */
+
+const BLOCK = 64;
+
+/** Every quantity of a run, those of one owner together. @param {Run} run */
+export function quantities(run) {
+  /** @type {Map<string, Quantity[]>} */
+  const owners = new Map();
+  const add = (/** @type {Quantity} */ it) => void (owners.get(it.owner)?.push(it) ?? owners.set(it.owner, [it]));
+  run.measures.forEach(({ part, quantity: name, track }, index) => {
+    const kind = name === "observation" || name === "count" ? name : "level";
+    const id = owners.get(part)?.[0].selection.id ?? index;
+    add({ owner: part, name, kind, selection: { kind: "part", id }, track });
+  });
+  for (const { name: owner, index: id, values, inboxes } of run.entities) {
+    /** @type {Selection} */
+    const selection = { kind: "entity", id };
+    for (const [name, track] of values) {
+      const numeric = [0, track.length - 1].some((index) => !Number.isNaN(number(track.value(index))));
+      if (numeric) add({ owner, name, kind: "shown", selection, track });
+    }
+    for (const { name, deferred: track } of inboxes.values()) {
+      /** @type {Quantity} */
+      const line = { owner, name: `waiting in ${name}`, kind: "level", selection, track };
+      if (track.length && seriesOf(run, line).high > 0) add(line);
+    }
+  }
+  return [...owners.values()].flat();
+}
+
+/** @type {WeakMap<Source, {generation: number, series: Series}>} */
+const READ = new WeakMap();
+
+/** A quantity's numbers, up to date. @param {Run} run @param {Quantity} quantity */
+export function seriesOf({ generation }, { track, kind }) {
+  let known = READ.get(track);
+  if (known?.generation !== generation) {
+    READ.set(track, (known = { generation, series: new Series(kind !== "observation") }));
+  }
+  known.series.catchUp(track);
+  return known.series;
+}
+
+/** NaN for what is not a finite decimal number. @param {string | number} value */
+export function number(value) {
+  const read = typeof value === "number" ? value : /^[-+]?[\d.]+(e[-+]?\d+)?$/i.test(value) ? Number(value) : NaN;
+  return Number.isFinite(read) ? read : NaN;
+}
+
+export class Series {
+  length = 0;
+  times = new Float64Array(0);
+  values = new Float64Array(0);
+  /** The extremes of it all. They are infinite, and the wrong way round, if it has no number. */
+  low = Infinity;
+  high = -Infinity;
+  /** The least step between two values: 1 if all are whole, and otherwise 0. */
+  finest = 1;
+  #read = 0;
+  /** The extremes of each block that can no longer change. @type {[number, number][]} */
+  #blocks = [];
+
+  /** @param {boolean} lasting Whether a value holds until the next. If so, one that lasts no time is dropped. */
+  constructor(lasting) {
+    this.lasting = lasting;
+  }
+
+  /** @param {Omit<Source, "indexAt">} track */
+  catchUp(track) {
+    if (this.#read === track.length) return;
+    const times = (this.times = withRoom(this.times, track.length));
+    const values = (this.values = withRoom(this.values, track.length));
+    for (; this.#read < track.length; this.#read++) {
+      const time = track.time(this.#read);
+      if (!this.lasting || times[this.length - 1] !== time) this.length++;
+      times[this.length - 1] = time;
+      values[this.length - 1] = number(track.value(this.#read));
+      if (values[this.length - 1] % 1) this.finest = 0;
+    }
+    for (let first = this.#blocks.length * BLOCK; first + BLOCK < this.length; first += BLOCK) {
+      this.#blocks.push(this.extremes(first, first + BLOCK));
+    }
+    [this.low, this.high] = this.extremes(0, this.length);
+  }
+
+  /** How many values come at or before a time. @param {number} time */
+  countBy(time) {
+    return bisect(this.length, (index) => this.times[index] <= time);
+  }
+
+  /** From index `first` up to, but not including, `end`. @param {number} first @param {number} end @returns {[number, number]} */
+  extremes(first, end) {
+    let [low, high] = [Infinity, -Infinity];
+    for (let index = first; index < end; ) {
+      const block = index % BLOCK === 0 && index + BLOCK <= end ? this.#blocks[index / BLOCK] : undefined;
+      const least = block ? block[0] : this.values[index];
+      const most = block ? block[1] : least;
+      if (least < low) low = least;
+      if (most > high) high = most;
+      index += block ? BLOCK : 1;
+    }
+    return [low, high];
+  }
+
+  /**
+   * For each column of pixels in which values come: its extremes, and the last value.
+   * @param {import("./frame/scale.js").Scale} time
+   */
+  columns(time) {
+    const found = [];
+    const end = this.countBy(time.to);
+    for (let first = bisect(this.length, (index) => this.times[index] < time.from); first < end; ) {
+      const x = Math.floor(time.pixel(this.times[first]));
+      const next = Math.max(first + 1, bisect(end, (index) => time.pixel(this.times[index]) < x + 1));
+      const [low, high] = this.extremes(first, next);
+      found.push({ x, low, high, before: this.values[first - 1] ?? NaN, last: this.values[next - 1] });
+      first = next;
+    }
+    return found;
+  }
+}
+
+/** @param {Quantity} quantity @param {Selection | null} selection @param {Run} run */
+export function isSelected({ owner, selection: own }, selection, run) {
+  if (selection?.kind === "part") return own.kind === "part" && run.measures[selection.id]?.part === owner;
+  return selection?.kind === own.kind && selection.id === own.id;
+}
+
+/** The colour of a kind of quantity. @param {Quantity} quantity @param {import("../app/theme.js").Theme} theme */
+export function colourOf({ kind }, theme) {
+  return theme.series[["level", "observation", "shown", "count"].indexOf(kind)];
+}
