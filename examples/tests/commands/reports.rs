@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::example::{Run, command, figure};
 
-fn run_in(folder: &Path, line: &str) -> Run {
+pub fn run_in(folder: &Path, line: &str) -> Run {
     command(line)
         .current_dir(folder)
         .output()
@@ -13,7 +13,7 @@ fn run_in(folder: &Path, line: &str) -> Run {
         .into()
 }
 
-fn read(folder: &Path, name: &str) -> String {
+pub fn read(folder: &Path, name: &str) -> String {
     fs::read_to_string(folder.join(name)).unwrap()
 }
 

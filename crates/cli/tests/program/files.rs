@@ -21,7 +21,7 @@ fn every_subcommand_names_the_line_of_a_bad_trace_and_keeps_the_old_output() {
         fs::write(bench.path("bad"), text).unwrap();
         let exports = ["perfetto", "vcd", "csv", "mermaid", "midi"]
             .map(|format| format!("export bad old --format {format}"));
-        let others = ["show bad", "stats bad", "diff bad run", "diff run bad"];
+        let others = ["show bad", "stats bad", "view bad old", "diff bad run", "diff run bad"];
         for words in exports.iter().map(String::as_str).chain(others) {
             let (_, complaint) = bench.expect(2, words);
             assert!(complaint.starts_with(&format!("error: {error}")), "{words}: {complaint}");
@@ -42,6 +42,16 @@ fn an_export_never_replaces_its_trace() {
         assert!(bench.expect(2, "export run link.csv").1.contains("the trace itself"));
     }
     assert_eq!(bench.text("run"), before);
+}
+
+#[test]
+fn a_page_is_named_after_its_trace_and_never_replaces_it() {
+    let bench = Workbench::new(|| exchange(2));
+    assert_eq!(bench.expect(0, "view run").0, "run.html\n");
+    assert!(bench.text("run.html").contains("id=\"holdup-run\">"));
+    assert!(bench.expect(0, "view run -").0 == bench.text("run.html"));
+    fs::rename(bench.path("run"), bench.path("run.html")).unwrap();
+    assert!(bench.expect(2, "view run.html").1.contains("the trace itself"));
 }
 
 #[test]

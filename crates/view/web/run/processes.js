@@ -69,7 +69,8 @@ export class Processes {
   #isOneTurn(first, second) {
     const { log } = this;
     for (let row = second; row > first; row--) {
-      if (log.process[row] === log.process[first] && log.fixed(row).kind === "resumes") return false;
+      if (log.process[row] === log.process[first] && log.fixed(row).kind === "resumes")
+        return false;
     }
     return true;
   }
@@ -126,7 +127,8 @@ export class Processes {
     lives.cutBack(rows);
     for (const life of lives.within(rows, rows, Infinity)) {
       this.#named[this.log.text[lives.starts.items[life]]] = life + 1;
-      while (last[life] !== NONE && last[life] >= waits) last[life] = this.#earlier.items[last[life]];
+      while (last[life] !== NONE && last[life] >= waits)
+        last[life] = this.#earlier.items[last[life]];
     }
     this.#lastWait.length = lives.length;
     this.#waitRows.length = this.#earlier.length = waits;

@@ -57,7 +57,7 @@ import { phrase, timeText } from "./words.js";
  * @property {string} ending
  * @property {Record<string, string>} parameters
  * @property {Record<string, Statistics>} statistics
- * @property {{process: string, waits: string[], since: number, place: string | null}[]} blocked
+ * @property {{process: string, waits: string, since: number, place: string | null}[]} blocked
  * @property {string[]} warnings
  * @property {{message: string, process: string | null, place: string | null}} [error]
  */
@@ -200,7 +200,8 @@ export class Run {
           ` up to event ${count(end.event)}${whole}.`,
       );
     }
-    if (this.full) sentences.push("It is full: record a later part with --html-from or --trace-from.");
+    if (this.full)
+      sentences.push("It is full: record a later part with --html-from or --trace-from.");
     if (header.entities.length) sentences.push(`It holds only ${header.entities.join(", ")}.`);
     return { from: start.time, to: end.time, notice: sentences.join(" ") || null };
   }
@@ -224,7 +225,10 @@ export class Run {
     const { starts, times, events } = this.log;
     const held = events[bisect(starts.length, (it) => events[it] <= event) - 1] ?? 0;
     const first = bisect(starts.length, (it) => events[it] < held);
-    return { time: first < starts.length && events[first] === held ? times[first] : 0, event: held };
+    return {
+      time: first < starts.length && events[first] === held ? times[first] : 0,
+      event: held,
+    };
   }
 
   /**
@@ -258,9 +262,16 @@ export class Run {
     const fixed = log.fixed(first);
     const entity = (key = "entity") => this.#meet(fixed[key], first);
     const inbox = () =>
-      entry(entity("to").inboxes, fixed.inbox, () => new Inbox(entity("to"), fixed.inbox, messages));
+      entry(
+        entity("to").inboxes,
+        fixed.inbox,
+        () => new Inbox(entity("to"), fixed.inbox, messages),
+      );
     /** @type {(track: Track<unknown>) => (row: number) => void} */
-    const change = ({ rows }) => (row) => rows.push(row);
+    const change =
+      ({ rows }) =>
+      (row) =>
+        rows.push(row);
     switch (fixed.kind) {
       case "creates":
         entity();
@@ -273,7 +284,9 @@ export class Run {
         if (!this.states.includes(fixed.state)) this.states.push(fixed.state);
         return change(entity().state);
       case "shows":
-        return change(entry(entity().values, fixed.name, () => new Track(log, (it) => log.textOf(it))));
+        return change(
+          entry(entity().values, fixed.name, () => new Track(log, (it) => log.textOf(it))),
+        );
       case "measures":
         return change(this.#measure(first).track);
       case "links": {
@@ -291,7 +304,8 @@ export class Run {
       case "loses":
       case "puts_back": {
         const [from, target] = ["from" in fixed ? entity("from") : null, inbox()];
-        const link = from?.links.find((it) => it.port === fixed.port && it.inbox === target) ?? null;
+        const link =
+          from?.links.find((it) => it.port === fixed.port && it.inbox === target) ?? null;
         messages.routes[log.shape[first]] = { from, to: target.entity, link, inbox: target };
         if (fixed.kind === "sends") return (row) => messages.send(row);
         if (fixed.kind === "loses") return (row) => messages.lose(row);

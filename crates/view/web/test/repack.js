@@ -8,7 +8,9 @@ const web = new URL("../", import.meta.url);
 const read = (/** @type {string} */ path) => readFileSync(new URL(path, web), "utf8");
 
 const [from, to = from] = process.argv.slice(2);
-const run = readFileSync(from, "utf8").match(/<script type="text\/plain" id="holdup-run">[^<]*<\/script>/);
+const run = readFileSync(from, "utf8").match(
+  /<script type="text\/plain" id="holdup-run">[^<]*<\/script>/,
+);
 if (!run) throw new Error(`${from} holds no run`);
 const paths = ["app", "charts", "diagram", "live", "panels", "run"]
   .flatMap((folder) =>
