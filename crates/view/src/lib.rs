@@ -5,7 +5,9 @@ mod page;
 mod piece;
 mod recorder;
 mod row;
+mod serve;
 
 pub use encoder::{Encoder, MOST_RECORDS, MOST_TEXT};
 pub use page::{live_page, replay_page};
 pub use recorder::Recorder;
+pub use serve::{MOST_LIVE_RECORDS, Server, Session};

@@ -37,6 +37,19 @@ impl Recorder {
         Writer::new(Lines(RefCell::new(Encoder::new(header))), header).map(Recorder)
     }
 
+    /// One that can be [renewed](Recorder::renew).
+    pub(crate) fn renewable(header: &Header) -> io::Result<Recorder> {
+        Recorder::new(header).map(|it| Recorder(it.0.keeping_scene()))
+    }
+
+    /// Begins a new encoder, with the scene as it stands.
+    pub(crate) fn renew(&mut self, header: &Header) -> io::Result<()> {
+        let mut fresh = Lines(RefCell::new(Encoder::new(header)));
+        self.0.scene().try_for_each(|line| fresh.write_all(line))?;
+        *self.encoder() = fresh.0.into_inner();
+        Ok(())
+    }
+
     /// Records how the run ended, given what [`Sim::advance`] last returned.
     pub fn finish(&mut self, sim: &Sim, outcome: &Result<Ending, SimError>) -> io::Result<()> {
         self.0.finish(sim, outcome)

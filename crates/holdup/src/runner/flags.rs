@@ -2,7 +2,7 @@
 
 use clap::{Arg, ArgAction, Command};
 use holdup_kernel::report::Parameter;
-use holdup_kernel::{Sim, SimBuilder, Time};
+use holdup_kernel::{Intervention, Sim, SimBuilder, Time};
 use holdup_lab::Experiment;
 use holdup_trace::Header;
 
@@ -16,6 +16,8 @@ pub(super) struct Flags {
     pub log: bool,
     pub json: bool,
     pub debug: bool,
+    pub serve: Option<std::net::SocketAddr>,
+    pub realtime: Option<f64>,
     pub help: bool,
     pub files: FileFlags,
     pub lab: LabFlags,
@@ -26,6 +28,8 @@ pub(super) struct Flags {
     warmup: Option<Time>,
     stall_limit: Option<u64>,
     parameters: Vec<(String, String)>,
+    /// Those of a trace that is being verified.
+    interventions: Vec<Intervention>,
 }
 
 pub(super) fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
@@ -65,6 +69,8 @@ fn command() -> Command {
             switch("log", "Print what happens, a line for each event"),
             switch("json", "Print the report as one JSON object"),
             super::debug::argument(),
+            super::serve::argument(),
+            super::realtime::argument(),
         ])
         .args(LabFlags::arguments())
         .arg(super::database::argument())
@@ -105,6 +111,8 @@ impl Flags {
             log: matches.get_flag("log"),
             json: matches.get_flag("json"),
             debug: matches.get_flag("debug"),
+            serve: matches.get_one("serve").copied(),
+            realtime: matches.get_one("realtime").copied(),
             help: matches.get_flag("help"),
             lab: LabFlags::take(&mut matches),
             replay: ReplayFlags::take(&mut matches),
@@ -114,6 +122,7 @@ impl Flags {
             warmup: matches.remove_one("warmup"),
             stall_limit: matches.remove_one("stall-limit"),
             parameters: matches.remove_many("set").into_iter().flatten().collect(),
+            interventions: Vec::new(),
         };
         if let Some(warmup) = flags.warmup.filter(|&warmup| warmup >= flags.until) {
             refuse(format!("--warmup {warmup} leaves nothing of a run until {}", flags.until));
@@ -130,6 +139,7 @@ impl Flags {
         header.parameters = self.parameters.iter().cloned().collect();
         header.until = Some(self.until).filter(|&until| until != Time::FOREVER);
         (header.warmup, header.stall_limit) = (self.warmup, self.stall_limit);
+        header.interventions.clone_from(&self.interventions);
         header
     }
 
@@ -141,6 +151,7 @@ impl Flags {
         self.until = header.until.filter(|_| self.until == Time::FOREVER).unwrap_or(self.until);
         self.warmup = self.warmup.or(header.warmup);
         self.stall_limit = self.stall_limit.or(header.stall_limit);
+        self.interventions.clone_from(&header.interventions);
     }
 
     /// The settings that the flags give.
@@ -163,6 +174,7 @@ impl Flags {
         let builder = self.replication.into_iter().fold(builder, SimBuilder::replication);
         let builder = self.warmup.into_iter().fold(builder, SimBuilder::warmup);
         let builder = self.stall_limit.into_iter().fold(builder, SimBuilder::stall_limit);
+        let builder = self.interventions.iter().cloned().fold(builder, SimBuilder::intervention);
         self.parameters.iter().fold(builder, |builder, (name, value)| builder.param(name, value))
     }
 }

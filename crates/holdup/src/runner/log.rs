@@ -37,7 +37,7 @@ impl Log {
         self.error.take().map_or_else(|| self.out.flush(), Err)
     }
 
-    fn end_line(&mut self) {
+    pub fn end_line(&mut self) {
         let Some(Line { time, who, what, .. }) = self.line.take() else { return };
         self.width = self.width.max(who.chars().count());
         let what = if what.is_empty() { "runs".to_owned() } else { what.join("; ") };
@@ -80,6 +80,9 @@ impl Observer for Log {
         match &record.what {
             Happening::Event { cause: Cause::Action(_) } => {
                 self.start_line(record, "action".into())
+            }
+            Happening::Event { cause: Cause::Intervention } => {
+                self.start_line(record, "outside".into())
             }
             Happening::Event { .. } => self.end_line(),
             Happening::Resumes => {

@@ -8,7 +8,9 @@ mod json;
 mod lab;
 mod log;
 mod progress;
+mod realtime;
 mod replay;
+mod serve;
 mod trace;
 
 use std::cell::RefCell;
@@ -61,6 +63,9 @@ pub fn main<O: Outcome>(model: impl Fn() -> O + Send + Sync + 'static) -> ExitCo
     if flags.debug {
         return debug::run(flags, move |builder| builder.build(&model));
     }
+    if let Some(address) = flags.serve {
+        return serve::run(&flags, address, move |builder| builder.build(&model));
+    }
     if flags.lab.is_experiment {
         return lab::run(&flags, &model);
     }
@@ -88,7 +93,13 @@ fn run_once(mut flags: Flags, launch: Launcher<'_>) -> ExitCode {
     let builder = recorder.iter().cloned().fold(builder, SimBuilder::observer);
     let builder = replay.iter().map(|it| it.recorder.clone()).fold(builder, SimBuilder::observer);
     let mut sim = launch(tracers.attach(builder));
-    let outcome = progress::run(&mut sim, flags.until, !flags.log, || tracers.flush());
+    let outcome = match flags.realtime {
+        Some(factor) => realtime::run(&mut sim, flags.until, factor, || {
+            tracers.flush();
+            log.iter().for_each(|log| log.borrow_mut().end_line());
+        }),
+        None => progress::run(&mut sim, flags.until, !flags.log, || tracers.flush()),
+    };
     let logged = log.map_or(Ok(()), |log| log.borrow_mut().finish());
     let output = Output { json: flags.json, fingerprint: tracers.fingerprint() };
     let mut problems = tracers.finish(&sim, &outcome);

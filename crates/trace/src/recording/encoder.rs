@@ -18,6 +18,8 @@ pub(super) struct Encoder {
     filter: Filter,
     /// Until the filter's start.
     scene: Option<Scene>,
+    /// The scene of all that has been given out, if that is to be kept.
+    pub standing: Option<Scene>,
     line: Json,
     /// Whether the line so far names anything that the filter asks for.
     wanted: bool,
@@ -46,6 +48,7 @@ impl Encoder {
     pub fn new(filter: Filter) -> Encoder {
         Encoder {
             scene: filter.from.map(|_| Scene::default()),
+            standing: None,
             filter,
             line: Json::default(),
             wanted: false,
@@ -66,6 +69,11 @@ impl Encoder {
             self.release_scene(out);
             if self.write(record) {
                 out(&self.line.bytes);
+                if let Some(scene) = &mut self.standing
+                    && let Some(subject) = scene.update(record)
+                {
+                    scene.keep(subject, &self.line.bytes);
+                }
             }
         } else if let Some(subject) = self.scene.as_mut().and_then(|it| it.update(record))
             && self.write(record)
@@ -79,7 +87,7 @@ impl Encoder {
     #[inline]
     pub fn release_scene(&mut self, out: &mut impl FnMut(&[u8])) {
         if let Some(scene) = self.scene.take() {
-            scene.into_lines().for_each(|line| out(&line));
+            scene.lines().for_each(out);
         }
     }
 

@@ -71,7 +71,8 @@ impl Scene {
     }
 
     /// The lines, in the order that they happened.
-    pub fn into_lines(self) -> impl Iterator<Item = Vec<u8>> {
-        self.lines.into_values().collect::<BTreeMap<_, _>>().into_values()
+    pub fn lines(&self) -> impl Iterator<Item = &[u8]> {
+        let numbered = self.lines.values().map(|(place, line)| (place, line.as_slice()));
+        numbered.collect::<BTreeMap<_, _>>().into_values()
     }
 }

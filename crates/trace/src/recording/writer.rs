@@ -37,6 +37,19 @@ impl<W: Write> Writer<W> {
         Ok(Writer { encoder: Encoder::new(header.filter.clone()), output })
     }
 
+    /// Also keeps track of the [`scene`](Writer::scene).
+    #[must_use]
+    pub fn keeping_scene(mut self) -> Writer<W> {
+        self.encoder.standing = Some(Default::default());
+        self
+    }
+
+    /// If it is [kept](Writer::keeping_scene), those of the lines so far that describe things as
+    /// they now stand. A trace that began now would open with them.
+    pub fn scene(&self) -> impl Iterator<Item = &[u8]> {
+        self.encoder.standing.iter().flat_map(|scene| scene.lines())
+    }
+
     /// Hands the lines so far to the system, so that they outlive a kill.
     pub fn flush(&mut self) {
         self.output.flush();

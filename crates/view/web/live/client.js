@@ -4,7 +4,8 @@
 /** @typedef {import("../run/run.js").Run} Run */
 
 /**
- * Where the model stands. The `Run` holds everything up to `event`, unless it is catching up.
+ * Where the model stands. The `Run` holds everything up to `event`, unless it is catching up, and
+ * its `report` is the report so far.
  * @typedef {object} Status
  * @property {number} event
  * @property {number} time In model units. It may lie between two events.
@@ -35,6 +36,10 @@
 const BUSY_PULL_MS = 40;
 const IDLE_PULL_MS = 400;
 const RETRY_MS = 2000;
+/** While the model runs, its report is fetched this often. */
+const REPORT_MS = 500;
+const LINE_FEED = 10;
+const UTF8 = new TextDecoder();
 
 /**
  * Each command resolves once `status` and the `Run` show its effect, and rejects with an `Error`
@@ -59,6 +64,8 @@ export class Live {
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
   #closed = false;
+  #reportIsStale = true;
+  #reportDue = 0;
 
   /** @param {Run} run An empty one. */
   constructor(run) {
@@ -116,13 +123,13 @@ export class Live {
    * Everything of this name: an entity, a part, a link ("cpu.out"), an inbox or a process.
    * @param {string} name @returns {Promise<Inspection[]>} Empty if there is none now.
    */
-  inspect(name) { return this.#inTurn(() => post({ do: "inspect", name })); }
+  inspect(name) { return this.#inTurn(async () => (await post({ do: "inspect", name })).answer); }
 
   /** @param {object} command @returns {Promise<void>} */
   #command(command) {
     return this.#inTurn(async () => {
       await post(command);
-      await this.#pull();
+      await this.#pull(true);
     });
   }
 
@@ -133,36 +140,64 @@ export class Live {
     return result;
   }
 
-  async #pull() {
+  /** @param {boolean} [afterCommand] */
+  async #pull(afterCommand = false) {
     clearTimeout(this.#timer);
-    const before = JSON.stringify([this.status, this.connected, this.#bookmark]);
-    const news = await post({ do: "pull", bookmark: this.#bookmark }).catch(() => null);
-    this.connected = news !== null;
-    const pause = !news ? RETRY_MS : news.status.running ? BUSY_PULL_MS : IDLE_PULL_MS;
-    if (!this.#closed) this.#timer = setTimeout(() => this.connect(), pause);
-    if (news) {
-      this.#absorb(news);
-      this.#bookmark = news.bookmark;
-      this.status = news.status;
+    const summary = () => JSON.stringify([this.status, this.connected, this.#run.revision]);
+    const before = summary();
+    try {
+      // A model that runs flat out may always have more, so only a paused one is waited for.
+      while ((await this.#pullOnce(afterCommand)) && !this.status.running);
+      this.connected = true;
+    } catch (error) {
+      this.connected = false;
+      if (!(error instanceof Unanswered)) throw error;
+    } finally {
+      const pause = !this.connected ? RETRY_MS : this.status.running ? BUSY_PULL_MS : IDLE_PULL_MS;
+      if (!this.#closed) this.#timer = setTimeout(() => this.connect(), pause);
     }
-    if (JSON.stringify([this.status, this.connected, this.#bookmark]) !== before) {
-      for (const listener of this.#listeners) listener();
-    }
+    if (summary() !== before) for (const listener of this.#listeners) listener();
   }
 
-  /** @param {any} news */
-  #absorb(news) {
-    void [news, this.#run];
+  /** Says whether there is more to pull. @param {boolean} afterCommand @returns {Promise<boolean>} */
+  async #pullOnce(afterCommand) {
+    const report = afterCommand || (this.#reportIsStale && performance.now() >= this.#reportDue);
+    const { answer, bytes } = await post({ do: "pull", bookmark: this.#bookmark, report });
+    // Should a piece be refused, the next pull starts afresh.
+    this.#bookmark = null;
+    let start = 0;
+    for (const size of answer.pieces) this.#run.append(bytes.slice(start, (start += size)));
+    this.#reportIsStale ||= start > 0 || answer.status.time !== this.status.time;
+    this.#bookmark = answer.bookmark;
+    this.status = answer.status;
+    if (report) {
+      this.#run.report = answer.report;
+      this.#run.revision++;
+      this.#reportIsStale = false;
+      this.#reportDue = performance.now() + REPORT_MS;
+    }
+    if (this.status.running) return answer.more;
+    this.#reportDue = 0;
+    return answer.more || this.#reportIsStale;
   }
 }
 
-/** @param {object} command @returns {Promise<any>} */
+/** The server has gone, or is too busy. */
+class Unanswered extends Error {}
+
+/**
+ * A reply is a line of JSON, and then any pieces of the run.
+ * @param {object} command @returns {Promise<{answer: any, bytes: Uint8Array}>}
+ */
 async function post(command) {
+  const gone = () => Promise.reject(new Unanswered("the model's server does not answer"));
   const headers = { "Content-Type": "application/json" };
-  const response = await fetch("api", { method: "POST", headers, body: JSON.stringify(command) })
-    .catch(() => Promise.reject(new Error("the model's server does not answer")));
-  if (!response.ok) throw new Error(await response.text());
-  const { answer, error } = await response.json();
+  const body = JSON.stringify(command);
+  const response = await fetch("api", { method: "POST", headers, body }).catch(gone);
+  const reply = new Uint8Array(await response.arrayBuffer().catch(gone));
+  if (!response.ok) throw new Unanswered(UTF8.decode(reply));
+  const end = reply.indexOf(LINE_FEED);
+  const { answer, error } = JSON.parse(UTF8.decode(reply.subarray(0, end)));
   if (error !== undefined) throw new Error(error);
-  return answer;
+  return { answer, bytes: reply.subarray(end + 1) };
 }

@@ -64,7 +64,7 @@ impl LabFlags {
         };
         let starter = STARTERS.into_iter().find(is_given);
         let tracing = TraceFlags::arguments();
-        let single = ["debug", "html", "log"]
+        let single = ["debug", "serve", "realtime", "html", "log"]
             .into_iter()
             .chain(tracing.iter().map(|it| it.get_id().as_str()));
         match (starter, single.chain(["replication"]).find(is_given)) {

@@ -28,6 +28,17 @@ pub(super) fn create(path: &Path) -> io::Result<(File, Previous)> {
     Ok((File::create(path)?, previous))
 }
 
+/// Whether `create` is likely to work. A pipe is taken on trust, since opening one would be felt.
+pub(super) fn check(path: &Path) -> io::Result<()> {
+    match path.symlink_metadata() {
+        Err(_) => File::create_new(path).and_then(|_| fs::remove_file(path)),
+        Ok(_) if path.is_file() || path.is_dir() => {
+            File::options().append(true).open(path).map(drop)
+        }
+        Ok(_) => Ok(()),
+    }
+}
+
 impl Previous {
     pub fn discard(mut self) {
         if let Some((aside, _)) = self.0.take() {

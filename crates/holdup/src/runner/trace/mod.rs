@@ -10,8 +10,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use holdup_debug::Debugger;
 use holdup_kernel::{Ending, ErrorKind, Sim, SimBuilder};
-use holdup_trace::{Fingerprint, Writer};
+use holdup_trace::{Fingerprint, Header, Writer};
 
 use super::flags::Flags;
 use super::{Launcher, RunOutcome};
@@ -44,7 +45,7 @@ impl Tracers {
             None if flags.trace.check_repeatable => Some(Check::against_first_run(flags, launch)?),
             None => None,
         };
-        let start = |path| Recording::start(path, flags).map_err(|it| cannot_write(path, &it));
+        let start = |path| Recording::start(path, flags, flags.header());
         let recording = flags.trace.trace.as_deref().map(start).transpose()?;
         let fingerprint = flags.trace.fingerprint.then(|| shared(Fingerprint::new()));
         Ok(Tracers { recording, fingerprint, check })
@@ -73,12 +74,31 @@ impl Tracers {
     }
 }
 
+/// Fails now if a trace could not be written at the end of a session. It leaves nothing changed.
+pub(super) fn check_destination(flags: &Flags) -> Result<(), String> {
+    let check = |path| file::check(path).map_err(|error| cannot_write(path, &error));
+    flags.trace.trace.as_deref().map_or(Ok(()), check)
+}
+
+/// Writes any trace that the flags ask for, of a session's run as it stands.
+pub(super) fn retell(flags: &Flags, header: Header, debugger: &Debugger) -> Result<(), String> {
+    let Some(path) = &flags.trace.trace else { return Ok(()) };
+    let recording = Recording::start(path, flags, header)?;
+    let told = debugger.retell(recording.writer.clone());
+    told.map_err(|error| format!("cannot write a true trace to {}: {error}", path.display()))?;
+    recording.finish(debugger.sim(), &debugger.outcome())?;
+    let (path, event) = (path.display(), debugger.stop().event);
+    super::complain(format_args!("{path} holds the run as it finally stood, up to event {event}"));
+    Ok(())
+}
+
 impl Recording {
-    fn start(path: &Path, flags: &Flags) -> io::Result<Recording> {
-        let mut header = flags.header();
+    fn start(path: &Path, flags: &Flags, mut header: Header) -> Result<Recording, String> {
         header.filter = flags.trace.filter.clone();
-        let (file, previous) = file::create(path)?;
-        Ok(Recording { path: path.into(), writer: shared(Writer::new(file, &header)?), previous })
+        let refuse = |error| cannot_write(path, &error);
+        let (file, previous) = file::create(path).map_err(refuse)?;
+        let writer = shared(Writer::new(file, &header).map_err(refuse)?);
+        Ok(Recording { path: path.into(), writer, previous })
     }
 
     fn finish(self, sim: &Sim, outcome: &RunOutcome) -> Result<(), String> {
