@@ -11,3 +11,4 @@ mod queues;
 mod reports;
 mod sharing;
 mod traces;
+mod watching;
