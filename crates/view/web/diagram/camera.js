@@ -12,8 +12,8 @@ export class Camera {
   /** Where the model's centre is on the screen. */
   x = 0;
   y = 0;
-  yaw = 0.42;
-  pitch = 0.36;
+  yaw = 0.36;
+  pitch = 0.27;
   solid = false;
   /** Until the user moves it, the camera keeps the whole model in view. */
   fitting = true;

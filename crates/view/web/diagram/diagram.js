@@ -32,7 +32,7 @@ export function mount(element, app) {
     camera.solid = plan.solid;
     // Margins are for icons and captions, whose size depends on the fit.
     for (let pass = 0, gap = WIDEST_GAP; camera.fitting && pass < 3; pass++) {
-      const [side, top, bottom] = [[0.42, 80, width / 6], [0.3, 62, height / 5], [0.7, 110, height / 3.2]].map(
+      const [side, top, bottom] = [[1.3, 84, width / 7], [0.3, 62, height / 5], [plan.solid ? 0.3 : 0.7, 110, height / 3.2]].map(
         ([share, most, limit]) => Math.min(clamp(gap * share, 20, most), limit),
       );
       const frame = { x: side, y: top, w: width - 2 * side, h: height - top - bottom };

@@ -9,6 +9,7 @@ import { pointOn } from "./scene.js";
 /** @typedef {{text: string, font: Font, colour: string}} Words */
 
 const LINE = 15;
+const CLEARANCE = 12;
 const MOST_LETTERS = 28;
 const MOST_VALUES = 6;
 const MOST_MESSAGE_LABELS = 60;
@@ -37,46 +38,59 @@ export class Labels {
   }
 
   /** Steers captions to the sides that have no links. @param {import("./scene.js").Wire[]} wires */
-  avoid(wires) {
+  #avoid(wires) {
     for (const { from, to, curve } of wires) {
       for (const end of [from, to]) {
         const clutter = this.#clutter.get(end) ?? [0, 0.05, 0.1, 0.1];
         this.#clutter.set(end, clutter);
         const [dx, dy] = [curve.cx - end.x, curve.cy - end.y];
         const length = Math.sqrt(dx * dx + dy * dy) || 1;
-        SIDES.forEach(([x, y], side) => (clutter[side] += Math.max(0, (dx * x + dy * y) / length - 0.72)));
+        SIDES.forEach(([x, y], side) => (clutter[side] += Math.max(0, (dx * x + dy * y) / length - (y ? 0.6 : 0.72))));
       }
     }
   }
 
-  /** Captions as full as the gap between neighbours allows. @param {Figure[]} figures @param {number} gap */
-  captions(figures, gap) {
-    const room = (gap * Math.sqrt(this.#space.width * this.#space.height / figures.length)) ** 0.5;
-    const lines = Math.floor(Math.min(gap * 1.5, room) / 22) - 1;
-    if (lines > 0) for (const figure of figures) this.caption(figure, lines);
+  /**
+   * Whole captions for the marked figures, then as much of the others' as the gap between them allows.
+   * @param {Figure[]} marked @param {Figure[]} figures @param {import("./scene.js").Wire[]} wires @param {number} gap
+   */
+  captions(marked, figures, wires, gap) {
+    const room = Math.sqrt((this.#space.width * this.#space.height) / figures.length);
+    const lines = Math.floor(Math.min(gap * 1.5, Math.sqrt(gap * room)) / 22) - 1;
+    if (lines > 0) this.#avoid(wires);
+    for (const figure of marked) this.#caption(figure, Infinity);
+    if (lines > 0) for (const figure of figures) this.#caption(figure, lines);
   }
 
   /** A figure's name, state and values. @param {Figure} figure @param {number} most Lines. */
-  caption(figure, most) {
+  #caption(figure, most) {
     const lines = this.#lines(figure, most);
     const widths = lines.map((line) => line.reduce((sum, it) => sum + this.#pen.measure(it.text, it.font), 0));
     const clutter = this.#clutter.get(figure) ?? [0, 0, 0, 0];
     const sides = [0, 1, 2, 3].sort((a, b) => clutter[a] - clutter[b]);
+    /** @type {(count: number, x: number, y: number, w: number, side: number) => void} */
+    const write = (count, x, y, w, side) =>
+      lines.slice(0, count).forEach((line, row) => {
+        const left = x + 3 + ((w - 6 - widths[row]) * (1 - side)) / 2;
+        this.#plate(left - 3, y + row * LINE, widths[row] + 6);
+        this.#write(line, left, y + (row + 0.5) * LINE);
+      });
     for (let count = lines.length; count > 0; count--) {
       const [w, h] = [Math.max(...widths.slice(0, count)) + 6, count * LINE];
       for (const [dx, dy] of sides.map((side) => SIDES[side])) {
         const queues = dy < 0 ? figure.queues.length * (Math.min(10, figure.r * 0.32) * 1.5 + 3) : 0;
         const x = figure.x + dx * (figure.r + 6 + w / 2) - w / 2;
         const y = figure.y + dy * (figure.r + 6 + h / 2 + queues) - h / 2;
-        if (!this.#space.claim({ x, y, w, h })) continue;
-        lines.slice(0, count).forEach((line, row) => {
-          const left = x + 3 + ((w - 6 - widths[row]) * (1 - dx)) / 2;
-          this.#plate(left - 3, y + row * LINE, widths[row] + 6);
-          this.#write(line, left, y + (row + 0.5) * LINE);
-        });
-        return;
+        // A caption that nearly touched a neighbour might be taken for the neighbour's.
+        const beyond = { x: x + dx * CLEARANCE, y: y + dy * CLEARANCE, w, h };
+        if (!this.#space.isFree(beyond) || !this.#space.claim({ x, y, w, h })) continue;
+        return write(count, x, y, w, dx);
       }
     }
+    // What was asked for is named even in a crowd, over icons but never over other words.
+    const [w, h] = [Math.max(...widths) + 6, lines.length * LINE];
+    const box = { x: figure.x - w / 2, y: figure.y + figure.r + 6, w, h };
+    if (most === Infinity && this.#space.claim(box, "icon")) write(lines.length, box.x, box.y, w, 0);
   }
 
   /** @param {Figure} figure @param {number} most @returns {Words[][]} */

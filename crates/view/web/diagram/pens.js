@@ -15,6 +15,9 @@ export class CanvasPen {
   #images = new Map();
   /** @type {Font | null} */
   #font = null;
+  /** @type {{key: string, copy: OffscreenCanvas | null}} */
+  #backdrop = { key: "", copy: null };
+  #fill = "";
   #context;
   #loaded;
 
@@ -34,6 +37,29 @@ export class CanvasPen {
     context.setTransform(w / width, 0, 0, h / height, 0, 0);
     Object.assign(context, { lineJoin: "round", textBaseline: "middle" });
     this.#font = null;
+    this.#fill = "";
+  }
+
+  /**
+   * Paints the first layer of a picture, or copies it if its key has not changed.
+   * @param {string} key @param {() => void} paint
+   */
+  backdrop(key, paint) {
+    const [context, kept] = [this.#context, this.#backdrop];
+    const { width, height } = context.canvas;
+    const full = `${width} ${height} ${key}`;
+    if (kept.key === full && kept.copy) {
+      context.save();
+      context.resetTransform();
+      context.drawImage(kept.copy, 0, 0);
+      context.restore();
+      return;
+    }
+    paint();
+    // While the camera moves, no copy would be used.
+    const copy = kept.key === full ? new OffscreenCanvas(width, height) : null;
+    copy?.getContext("2d")?.drawImage(context.canvas, 0, 0);
+    this.#backdrop = { key: full, copy };
   }
 
   /** The opacity of what follows. @param {number} opacity */
@@ -47,12 +73,13 @@ export class CanvasPen {
    */
   box(x, y, w, h, round, fill, stroke, width = 1) {
     const context = this.#context;
+    if (fill && !stroke && round < 2.1) {
+      // Corners this small cannot be seen, and a plain rectangle is far quicker.
+      return this.#ink(fill).fillRect(x, y, w, h);
+    }
     context.beginPath();
     context.roundRect(x, y, w, h, round);
-    if (fill) {
-      context.fillStyle = fill;
-      context.fill();
-    }
+    if (fill) this.#ink(fill).fill();
     if (stroke) this.#stroke(stroke, width);
   }
 
@@ -61,7 +88,9 @@ export class CanvasPen {
     const context = this.#context;
     context.beginPath();
     context.moveTo(it.ax, it.ay);
-    context.quadraticCurveTo(it.cx, it.cy, it.bx, it.by);
+    const bow = (it.cx - it.ax) * (it.by - it.ay) - (it.cy - it.ay) * (it.bx - it.ax);
+    if (Math.abs(bow) < 1) context.lineTo(it.bx, it.by);
+    else context.quadraticCurveTo(it.cx, it.cy, it.bx, it.by);
     if (dash) context.setLineDash([dash, dash]);
     this.#stroke(colour, width);
     if (dash) context.setLineDash([]);
@@ -72,8 +101,7 @@ export class CanvasPen {
     const context = this.#context;
     context.beginPath();
     for (let i = 0; i < points.length; i += 2) context.lineTo(points[i], points[i + 1]);
-    context.fillStyle = fill;
-    context.fill();
+    this.#ink(fill).fill();
   }
 
   /**
@@ -109,13 +137,19 @@ export class CanvasPen {
    * @param {string} text @param {number} x @param {number} y @param {Font} font @param {string} colour
    */
   text(text, x, y, font, colour) {
-    this.#use(font).fillStyle = colour;
-    this.#context.fillText(text, x, y);
+    this.#use(font);
+    this.#ink(colour).fillText(text, x, y);
   }
 
   /** @param {string} text @param {Font} font */
   measure(text, font) {
     return this.#use(font).measureText(text).width;
+  }
+
+  /** @param {string} colour */
+  #ink(colour) {
+    if (colour !== this.#fill) this.#context.fillStyle = this.#fill = colour;
+    return this.#context;
   }
 
   /** @param {Font} font */
@@ -151,6 +185,9 @@ export class SvgPen {
   constructor(ruler) {
     this.measure = ruler.measure.bind(ruler);
   }
+
+  /** @type {CanvasPen["backdrop"]} */
+  backdrop = (_, paint) => paint();
 
   /** @type {CanvasPen["fade"]} */
   fade = (opacity) => void (this.#opacity = opacity);

@@ -11,6 +11,7 @@ import { iconOf, pointOn } from "./scene.js";
 
 /** Below this half-side in pixels, a figure is a plain square of its state's colour. */
 const LEAST_FOR_ICON = 8;
+const SHADES = 20;
 const MOST_PIPS = 12;
 
 export class Picture {
@@ -25,17 +26,26 @@ export class Picture {
     this.app = app;
     this.theme = app.theme;
     this.space = space;
-    this.marked = marked;
+    this.marked = marked.filter((it) => it !== null);
+    this.greys = Array.from({ length: SHADES }, (_, i) => blend(app.theme.background, app.theme.muted, i / SHADES));
     this.labels = new Labels(pen, app, space);
   }
 
   /** @param {Scene} scene */
   paint(scene) {
     const { pen, labels, space } = this;
-    pen.box(0, 0, space.width, space.height, 0, this.theme.background);
-    const figures = scene.figures.filter((it) => this.#sees([it.x], [it.y], it.r));
-    const wires = scene.wires.filter(({ curve: it }) => this.#sees([it.ax, it.cx, it.bx], [it.ay, it.cy, it.by], 4));
-    for (const wire of wires) this.#wire(wire, scene);
+    const figures = scene.figures.filter((it) => this.#sees(it.x, it.y, it.r));
+    const wires = scene.wires.filter(({ curve: { ax, ay, cx, cy, bx, by } }) =>
+      this.#sees(cx, cy, Math.max(Math.abs(ax - cx), Math.abs(ay - cy), Math.abs(bx - cx), Math.abs(by - cy))),
+    );
+    const rank = (/** @type {import("./scene.js").Wire} */ it) => (!it.up ? 2 : this.#isTouched(it) ? 1 : 0);
+    pen.backdrop(JSON.stringify([digest(wires), scene.r, this.marked, this.theme.dark]), () => {
+      pen.box(0, 0, space.width, space.height, 0, this.theme.background);
+      for (const layer of [0, 1, 2]) {
+        for (const wire of wires) if (rank(wire) === layer) this.#wire(wire, scene);
+      }
+    });
+    for (const { up, curve } of wires) if (!up) this.#cross(pointOn(curve, 0.5), clamp(scene.r * 0.36, 4, 9));
     for (const { message, curve } of scene.flights.slice(0, 200)) {
       if (!message.link && message.from) pen.curve(curve, this.theme.grid, 1.5, 4);
     }
@@ -43,49 +53,57 @@ export class Picture {
     for (const figure of figures) figure.queues.forEach((_, row) => this.#queue(figure, row, scene.gap));
     for (const flight of scene.flights) this.#flight(flight, scene.r);
 
-    labels.avoid(wires);
     const marked = figures.filter((it) => this.#isMarked(it.node.selection));
-    for (const figure of marked) labels.caption(figure, Infinity);
-    labels.captions(figures.filter((it) => !marked.includes(it)).reverse(), scene.gap);
+    // Things stand closer on the screen in three dimensions than they do in the model.
+    const gap = scene.solid && figures.length > 12 ? scene.gap / 6 : scene.gap;
+    labels.captions(marked, figures.filter((it) => !marked.includes(it)).reverse(), wires, gap);
     if (scene.gap > 50) labels.messages(scene.flights);
     for (const wire of wires) {
       const { link } = wire.edge;
       if (!link) continue;
       const asked = this.#isMarked({ kind: "link", id: link.index }) || marked.includes(wire.from);
-      if (asked || (scene.gap > 150 && wires.length <= 12)) labels.port(wire, link.port);
+      if (asked || (gap > 150 && wires.length <= 12)) labels.port(wire, link.port);
     }
   }
 
-  /** @param {number[]} xs @param {number[]} ys @param {number} margin */
-  #sees(xs, ys, margin) {
-    const { width, height } = this.space;
-    return Math.max(...xs) > -margin && Math.min(...xs) < width + margin && Math.max(...ys) > -margin && Math.min(...ys) < height + margin;
+  /** @param {number} x @param {number} y @param {number} reach */
+  #sees(x, y, reach) {
+    return x > -reach && y > -reach && x < this.space.width + reach && y < this.space.height + reach;
   }
 
   /** @param {Selection} thing */
   #isMarked({ kind, id }) {
-    return this.marked.some((it) => it?.kind === kind && it.id === id);
+    return this.marked.some((it) => it.kind === kind && it.id === id);
+  }
+
+  /** @param {import("./scene.js").Wire} wire */
+  #isTouched({ edge, from, to }) {
+    if (!this.marked.length) return false;
+    if (edge.link && this.#isMarked({ kind: "link", id: edge.link.index })) return true;
+    return this.#isMarked(from.node.selection) || this.#isMarked(to.node.selection);
   }
 
   /** @param {import("./scene.js").Wire} wire @param {Scene} scene */
-  #wire({ edge, curve, up, from, to }, { r }) {
+  #wire(wire, { r, solid }) {
+    const { edge, curve, up, from, to } = wire;
     const { pen, theme } = this;
     const marked = edge.link && this.#isMarked({ kind: "link", id: edge.link.index });
-    const touched = marked || this.#isMarked(from.node.selection) || this.#isMarked(to.node.selection);
-    const strength = clamp(0.55 + (from.near + to.near - 2) * 0.9, 0.2, 0.8);
-    const usual = touched ? theme.accent : blend(theme.background, theme.muted, strength);
+    const touched = this.#isTouched(wire);
+    const shared = solid && edge.twoWay && up && !marked;
+    if (shared && edge.from > edge.to) return;
+    const strength = clamp(0.55 + (from.near + to.near - 2) * 0.9, 0.2, 0.8) * (solid && edge.detour ? 0.4 : 1);
+    const usual = touched ? theme.accent : this.greys[Math.round(strength * SHADES)];
     const colour = up ? usual : theme.danger;
     const width = (r < LEAST_FOR_ICON ? 1 : 1.5) + (marked ? 1.5 : 0);
     pen.curve(curve, colour, width, edge.link ? (up ? 0 : 5) : 2);
     if (!edge.link) return;
-    if (r >= LEAST_FOR_ICON) {
+    if (r >= LEAST_FOR_ICON && !shared) {
       const size = clamp(r * 0.36, 5, 9);
       const angle = Math.atan2(curve.by - curve.cy, curve.bx - curve.cx);
       const barb = (/** @type {number} */ turn) => [curve.bx - size * Math.cos(angle + turn), curve.by - size * Math.sin(angle + turn)];
       pen.polygon([curve.bx + Math.cos(angle), curve.by + Math.sin(angle), ...barb(0.45), ...barb(-0.45)], colour);
       this.#disc(curve.ax, curve.ay, size / 2, colour);
     }
-    if (!up) this.#cross(pointOn(curve, 0.5), clamp(r * 0.36, 4, 9));
   }
 
   /** @param {Figure} figure */
@@ -93,7 +111,7 @@ export class Picture {
     const { pen, theme } = this;
     const { x, y, r, colour, node } = figure;
     const round = node.entity ? r * 0.42 : r;
-    this.space.fill({ x: x - r - 1, y: y - r - 1, w: 2 * r + 2, h: 2 * r + 2 });
+    this.space.fill({ x: x - r - 1, y: y - r - 1, w: 2 * r + 2, h: 2 * r + 2, kind: "icon" });
     if (this.#isMarked(node.selection)) {
       pen.box(x - r - 4, y - r - 4, 2 * r + 8, 2 * r + 8, round + 4, null, theme.accent, 2);
     }
@@ -123,7 +141,7 @@ export class Picture {
     for (let pip = 0; pip < pips; pip++) {
       this.pen.box(right - size - pip * pitch, y, size, size, deferred ? size / 5 : size / 2, colour);
     }
-    this.space.fill({ x: right - pips * pitch, y, w: pips * pitch, h: size });
+    this.space.fill({ x: right - pips * pitch, y, w: pips * pitch, h: size, kind: "icon" });
     if (figure.r >= LEAST_FOR_ICON) this.labels.count(length, right + 3, y + size / 2);
   }
 
@@ -131,7 +149,7 @@ export class Picture {
   #flight({ message, curve, along }, r) {
     const at = pointOn(curve, along);
     const size = clamp(r * 0.22, 2, 5.5);
-    if (!this.#sees([at.x], [at.y], size)) return;
+    if (!this.#sees(at.x, at.y, size)) return;
     const colour = message.fate === "lost" ? this.theme.danger : this.theme.accent;
     if (r < LEAST_FOR_ICON) return this.#disc(at.x, at.y, size, colour);
     const tail = 30 / (30 + Math.hypot(curve.bx - curve.ax, curve.by - curve.ay));
@@ -153,6 +171,20 @@ export class Picture {
   #disc(x, y, r, colour) {
     this.pen.box(x - r, y - r, 2 * r, 2 * r, r, colour);
   }
+}
+
+/** A number that changes when any wire moves, breaks or is mended. @param {import("./scene.js").Wire[]} wires */
+function digest(wires) {
+  let hash = wires.length;
+  const add = (/** @type {number} */ value) => (hash = Math.imul(hash ^ (hash >>> 15) ^ (value * 16), 0x2c1b3c6d));
+  for (const { curve, up } of wires) {
+    add(curve.ax);
+    add(curve.ay);
+    add(curve.bx);
+    add(curve.by);
+    add(up ? 1 : 2);
+  }
+  return hash;
 }
 
 /** A mixture of two colours, each as `#rrggbb`. @param {string} from @param {string} to @param {number} share */

@@ -21,7 +21,8 @@ import { layOut } from "./layout.js";
 
 /**
  * A link, or else a tie from an entity to a part that it uses. Its ends are indices of nodes.
- * @typedef {{from: number, to: number, link: import("../run/run.js").Link | null, bend: number}} Edge
+ * @typedef {{from: number, to: number, link: import("../run/run.js").Link | null, bend: number,
+ *   detour?: boolean, twoWay?: boolean}} Edge
  */
 
 /** The quantities that make a part worth drawing, besides its lines, and the icon for each. */
@@ -141,10 +142,13 @@ export class Plan {
         const along = (fromA ** 2 - fromB ** 2 + length ** 2) / (2 * length);
         return fromA ** 2 - along ** 2 < (this.spacing * 0.15) ** 2;
       };
-      if (careful && length > this.spacing * 1.5 && this.nodes.some(blocks)) {
-        edge.bend = (this.solid ? 1.2 : 1.7) + (0.4 * Math.min(length, 8 * this.spacing)) / this.spacing;
-      } else if (pairs.has(pair(edge.to, edge.from))) edge.bend = this.solid ? 0.3 : 0.7;
+      edge.detour = careful && length > this.spacing * 1.5 && this.nodes.some(blocks);
+      edge.twoWay = edge.from !== edge.to && pairs.has(pair(edge.to, edge.from));
+      if (edge.detour) edge.bend = 1.7 + (0.4 * Math.min(length, 8 * this.spacing)) / this.spacing;
+      else if (edge.twoWay && !this.solid) edge.bend = 0.5;
       edge.bend += lane * 0.9;
+      // In three dimensions the two ways share one line, or the shape is lost in its links.
+      if (this.solid && edge.twoWay && edge.from > edge.to) edge.bend *= -1;
     }
   }
 }
@@ -191,10 +195,14 @@ function shelve(nodes, places, homes) {
 function findParts(run) {
   /** @type {Map<string, {id: number, measures: Measure[], users: Set<number>}>} */
   const parts = new Map();
+  const stocked = new Set(run.measures.filter((it) => !isLine(it)).map((it) => it.part));
   run.measures.forEach((measure, id) => {
     if (!isLine(measure) && !STOCKS.has(measure.quantity)) return;
-    const part = parts.get(measure.part) ?? { id, measures: [], users: new Set() };
-    parts.set(measure.part, part);
+    // A bare line that is named after an entity, such as `disk.calls`, forms at that entity.
+    const host = stocked.has(measure.part) ? null : run.entity(measure.part.replace(/\.[^.]*$/, ""));
+    const name = host?.name ?? measure.part;
+    const part = parts.get(name) ?? { id, measures: [], users: new Set() };
+    parts.set(name, part);
     part.measures.push(measure);
     for (let i = 0; i < Math.min(measure.track.length, CHANGES_READ); i++) {
       const user = run.entity(run.log.fixed(measure.track.rows.items[i]).owner);

@@ -19,8 +19,10 @@ import { isLine, point } from "./plan.js";
  */
 /**
  * `gap` is the pixels between neighbours, and `figures` run from far to near.
- * @typedef {{figures: Figure[], wires: Wire[], flights: Flight[], gap: number, r: number}} Scene
+ * @typedef {{figures: Figure[], wires: Wire[], flights: Flight[], gap: number, r: number, solid: boolean}} Scene
  */
+
+/** @typedef {<T>(track: import("../run/track.js").Track<T>) => T | undefined} Reader */
 
 /** During playback, a jump or a message lasts at least this many seconds, so that it can be seen. */
 const GLIMPSE = 0.3;
@@ -34,38 +36,48 @@ export function compose(app, plan, camera) {
   const { moment } = app;
   const glimpse = app.playing && Number.isFinite(app.speed) ? app.speed * GLIMPSE : 0;
   const gap = plan.spacing * camera.scale;
-  const r = clamp(gap * (plan.solid ? 0.14 : 0.16) + Math.min(gap * 0.14, plan.solid ? 0 : 5), 1.5, 34);
+  const r = clamp(gap * (plan.solid ? 0.105 : 0.16) + Math.min(gap * 0.14, plan.solid ? 0 : 5), 1.5, 34);
+  const rows = app.run.log.rowsBy(moment);
+  /** As `track.at(moment)`, but finds the moment's row once for thousands of tracks. @type {Reader} */
+  const read = (track) => {
+    const changes = track.rows.below(rows);
+    return changes ? track.value(changes - 1) : undefined;
+  };
   const figures = plan.nodes.map((node) => {
     if (node.entity && node.entity.born.event > moment.event) return null;
     const { x, y, near } = camera.project(whereabouts(node, moment, glimpse));
-    const state = node.entity?.state.at(moment) ?? "";
-    const stocked = node.measures.some((it) => !isLine(it) && it.track.at(moment));
+    const state = (node.entity && read(node.entity.state)) ?? "";
+    const stocked = node.measures.some((it) => !isLine(it) && read(it.track));
     const colour = !state && stocked ? app.theme.series[0] : app.stateColour(state);
-    return { node, x, y, r: r * near, near, state, colour, queues: queues(node, moment) };
+    return { node, x, y, r: r * near, near, state, colour, queues: queues(node, read) };
   });
   const wires = plan.edges.map((edge) => {
-    const [from, to, up] = [figures[edge.from], figures[edge.to], edge.link ? edge.link.up.at(moment) : true];
+    const from = figures[edge.from];
+    const to = figures[edge.to];
+    const up = edge.link ? read(edge.link.up) : true;
     return from && to && up !== undefined ? { edge, from, to, up, curve: route(from, to, edge.bend * r) } : null;
   });
 
   const flights = [];
   for (const message of passing(app, glimpse)) {
-    const [from, to] = [message.from && figures[message.from.index], figures[message.to.index]];
+    const from = message.from && figures[message.from.index];
+    const to = figures[message.to.index];
     if (!to) continue;
-    const curve = (message.link && wires[message.link.index]?.curve) ?? (from ? route(from, to, r * 0.7) : approach(to));
+    const curve = (message.link && wires[message.link.index]?.curve) ?? (from ? route(from, to, from === to ? 0 : r * 0.5) : approach(to));
     const span = Math.max(message.due - message.sent, glimpse);
     const along = span ? clamp((moment.time - message.sent) / span, 0, 1) : 0.5;
     flights.push({ message, curve, along: message.fate === "lost" ? Math.min(along, 0.5) : along });
   }
   const present = figures.filter((it) => it !== null);
   if (plan.solid) present.sort((a, b) => a.near - b.near);
-  return { figures: present, wires: wires.filter((it) => it !== null), flights, gap, r };
+  return { figures: present, wires: wires.filter((it) => it !== null), flights, gap, r, solid: plan.solid };
 }
 
 /** The messages in flight, and those just sent that were lost or too quick to see.
  * @param {App} app @param {number} glimpse */
 function passing({ run, moment }, glimpse) {
   const flying = run.messages.inFlight(moment, MOST_FLIGHTS);
+  if (flying.length === MOST_FLIGHTS) return flying;
   const known = new Set(flying.map((it) => it.index));
   const rows = run.log.rowsBy(moment);
   const recent = run.messages.within(moment.time - glimpse, moment.time, MOST_FLIGHTS);
@@ -92,11 +104,11 @@ function whereabouts({ entity, home }, moment, glimpse) {
   return point([to.x + (from.x - to.x) * left, to.y + (from.y - to.y) * left, to.z + (from.z - to.z) * left]);
 }
 
-/** @param {Node} node @param {App["moment"]} moment */
-function queues({ entity, measures }, moment) {
-  const found = measures.filter(isLine).map((it) => ({ length: it.track.at(moment) ?? 0, deferred: false }));
+/** @param {Node} node @param {Reader} read */
+function queues({ entity, measures }, read) {
+  const found = measures.filter(isLine).map((it) => ({ length: read(it.track) ?? 0, deferred: false }));
   for (const inbox of entity?.inboxes.values() ?? []) {
-    found.push({ length: inbox.deferred.at(moment) ?? 0, deferred: true });
+    found.push({ length: read(inbox.deferred) ?? 0, deferred: true });
   }
   return found.filter((it) => it.length > 0);
 }
@@ -123,10 +135,13 @@ function route(from, to, bend) {
     const { x, y, r } = from;
     return { ax: x + r, ay: y - r * 0.6, cx: x + r * 3 + bend, cy: y, bx: x + r + 2, by: y + r * 0.6 };
   }
-  const [dx, dy] = [to.x - from.x, to.y - from.y];
+  const dx = to.x - from.x;
+  const dy = to.y - from.y;
   const bow = (2 * bend) / (Math.sqrt(dx * dx + dy * dy) || 1);
-  const [cx, cy] = [from.x + dx / 2 + dy * bow, from.y + dy / 2 - dx * bow];
-  const [a, b] = [rim(from, cx, cy, 0), rim(to, cx, cy, 2)];
+  const cx = from.x + dx / 2 + dy * bow;
+  const cy = from.y + dy / 2 - dx * bow;
+  const a = rim(from, cx, cy);
+  const b = rim(to, cx, cy);
   return { ax: a.x, ay: a.y, cx, cy, bx: b.x, by: b.y };
 }
 
@@ -136,11 +151,12 @@ function approach({ x, y, r }) {
 }
 
 /** Where a line towards a point leaves a figure's rounded square.
- * @param {Figure} figure @param {number} x @param {number} y @param {number} clearance */
-function rim(figure, x, y, clearance) {
-  const [dx, dy] = [x - figure.x, y - figure.y];
+ * @param {Figure} figure @param {number} x @param {number} y */
+function rim(figure, x, y) {
+  const dx = x - figure.x;
+  const dy = y - figure.y;
   const reach = Math.max(Math.abs(dx), Math.abs(dy), Math.sqrt(dx * dx + dy * dy) / 1.25);
-  const share = Math.min(1, (figure.r + clearance) / reach);
+  const share = Math.min(1, (figure.r + 2) / reach);
   return { x: figure.x + dx * share, y: figure.y + dy * share };
 }
 
@@ -168,7 +184,8 @@ export function pick(scene, x, y) {
     const steps = clamp(Math.ceil((Math.hypot(cx - ax, cy - ay) + Math.hypot(bx - cx, by - cy)) / 3), 1, 2000);
     for (let step = 0; step <= steps; step++) {
       const on = pointOn(curve, step / steps);
-      const miss = Math.hypot(on.x - x, on.y - y);
+      // Of two ways on one line, this picks the one that starts nearer.
+      const miss = Math.hypot(on.x - x, on.y - y) + step / steps;
       if (miss < least) [best, least] = [edge.link.index, miss];
     }
   }

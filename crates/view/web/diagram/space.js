@@ -1,6 +1,6 @@
 // The room on the screen. Every label claims its own before it is drawn, so none overlaps another.
 
-/** @typedef {{x: number, y: number, w: number, h: number}} Box */
+/** @typedef {{x: number, y: number, w: number, h: number, kind?: "icon"}} Box */
 
 const CELL = 64;
 
@@ -19,14 +19,24 @@ export class Space {
     for (const cell of this.#under(box)) (this.#cells[cell] ??= []).push(box);
   }
 
-  /** Takes the box if it is free and wholly on the screen, and says whether it was. @param {Box} box */
-  claim(box) {
+  /**
+   * Takes the box if it is free and wholly on the screen, and says whether it was.
+   * @param {Box} box @param {"icon"} [over] A kind of box that it may cover.
+   */
+  claim(box, over) {
     const { x, y, w, h } = box;
     if (x < 0 || y < 0 || x + w > this.width || y + h > this.height) return false;
-    const meets = (/** @type {Box} */ it) => it.x < x + w && x < it.x + it.w && it.y < y + h && y < it.y + it.h;
-    if (this.#under(box).some((cell) => this.#cells[cell]?.some(meets))) return false;
+    if (!this.isFree(box, over)) return false;
     this.fill(box);
     return true;
+  }
+
+  /** @param {Box} box @param {"icon"} [over] */
+  isFree(box, over) {
+    const { x, y, w, h } = box;
+    const meets = (/** @type {Box} */ it) =>
+      !(over && it.kind === over) && it.x < x + w && x < it.x + it.w && it.y < y + h && y < it.y + it.h;
+    return !this.#under(box).some((cell) => this.#cells[cell]?.some(meets));
   }
 
   /** @param {Box} box */
