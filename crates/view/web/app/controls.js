@@ -37,7 +37,8 @@ export function transport(app, playback) {
     field.onfocus = () => app.playing && playback.pause();
     field.oninput = () => (typing = field);
     field.onchange = field.onblur = () => {
-      if (typing === field && field.value.trim() && Number(field.value) >= 0) go(Number(field.value));
+      if (typing === field && field.value.trim() && Number(field.value) >= 0)
+        go(Number(field.value));
       typing = null;
       app.redraw();
     };
@@ -57,11 +58,16 @@ export function transport(app, playback) {
     scrubber.value = String((moment.time - start.time) / (end.time - start.time) || 0);
     scrubber.ariaValueText = `time ${time.value} of ${timeText(end.time)}`;
     byId("play").ariaLabel = playing ? "Pause" : "Play";
-    byId("play").querySelector("path")?.setAttribute("d", playing ? PAUSE : PLAY);
+    byId("play")
+      .querySelector("path")
+      ?.setAttribute("d", playing ? PAUSE : PLAY);
     if (app.speed === shownSpeed) return;
     shownSpeed = app.speed;
     if (shownSpeed < Infinity) middle = rungOf(shownSpeed);
-    const rungs = Array.from({ length: 2 * RUNGS_EACH_WAY + 1 }, (_, it) => middle - RUNGS_EACH_WAY + it);
+    const rungs = Array.from(
+      { length: 2 * RUNGS_EACH_WAY + 1 },
+      (_, it) => middle - RUNGS_EACH_WAY + it,
+    );
     const speeds = new Set([...rungs.map(speedAt), shownSpeed, app.live ? Infinity : shownSpeed]);
     patch(speed, [...speeds].sort((a, b) => a - b).map(speedOption));
     speed.value = String(shownSpeed);
@@ -89,13 +95,16 @@ export function keyboard(app, playback, panes) {
     [["Escape"], "Esc", "Select nothing", () => app.select(null)],
     [[..."12345"], "1 to 5", "Open or close a view", (it) => panes.toggle(Number(it.key) - 1)],
     [["m"], "M", "Sound", () => byId("sound").click()],
-    [["d"], "D", "Light or dark", () => byId("dark").click()],
+    [["t"], "T", "Light or dark", () => byId("dark").click()],
     [["?"], "?", "These keys", () => dialog.showModal()],
   ];
-  byId("key-list").append(...bindings.map(([, label, meaning]) => row(meaning, make("kbd", {}, label))));
+  byId("key-list").append(
+    ...bindings.map(([, label, meaning]) => row(meaning, make("kbd", {}, label))),
+  );
   byId("help").onclick = () => dialog.showModal();
   addEventListener("keydown", (press) => {
-    if (press.defaultPrevented || press.ctrlKey || press.metaKey || press.altKey || dialog.open) return;
+    if (press.defaultPrevented || press.ctrlKey || press.metaKey || press.altKey || dialog.open)
+      return;
     const ownKeys = `select, input:not([type=range])${press.key === " " ? ", button" : ""}`;
     if (press.target instanceof Element && press.target.matches(ownKeys)) return;
     const binding = bindings.find(([keys]) => keys.includes(press.key));

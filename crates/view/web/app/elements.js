@@ -26,7 +26,8 @@ export function patch(parent, children) {
     if (!old) parent.append(fresh);
     else if (old.nodeName !== fresh.nodeName) old.replaceWith(fresh);
     else if (old instanceof HTMLElement && fresh instanceof HTMLElement) {
-      for (const name of old.getAttributeNames()) if (!fresh.hasAttribute(name)) old.removeAttribute(name);
+      for (const name of old.getAttributeNames())
+        if (!fresh.hasAttribute(name)) old.removeAttribute(name);
       for (const { name, value } of fresh.attributes) {
         if (old.getAttribute(name) !== value) old.setAttribute(name, value);
       }
@@ -39,7 +40,12 @@ export function patch(parent, children) {
 
 /** A label with its value. @param {Child} label @param {Child} [value] */
 export function row(label, value) {
-  return make("div", { className: "row" }, make("span", {}, label), value ? make("span", {}, value) : null);
+  return make(
+    "div",
+    { className: "row" },
+    make("span", {}, label),
+    value ? make("span", {}, value) : null,
+  );
 }
 
 /** Rows under a heading; nothing if there are none. @param {string} title @param {Node[]} rows */
@@ -63,7 +69,11 @@ export const muted = (text) => make("span", { className: "muted" }, text);
 
 /** @param {string} text @param {string} title @param {() => void} onclick */
 export function quietButton(text, title, onclick) {
-  return make("button", { type: "button", className: "quiet", title, ariaLabel: title, onclick }, text);
+  return make(
+    "button",
+    { type: "button", className: "quiet", title, ariaLabel: title, onclick },
+    text,
+  );
 }
 
 /**

@@ -93,7 +93,9 @@ export class Panes {
 
   /** @param {string} name @returns {Pane} */
   #mount(name) {
-    const { title, mount } = /** @type {NonNullable<ReturnType<typeof VIEWS.get>>} */ (VIEWS.get(name));
+    const { title, mount } = /** @type {NonNullable<ReturnType<typeof VIEWS.get>>} */ (
+      VIEWS.get(name)
+    );
     const options = [...VIEWS].map(([value, view]) => make("option", { value }, view.title));
     const menu = make("select", { ariaLabel: "View" }, ...options);
     menu.value = name;

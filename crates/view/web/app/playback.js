@@ -27,10 +27,13 @@ function watchableSpeed({ run }) {
   const gap = (end.time - start.time) / (end.event - start.event);
   if (!(gap > 0)) return 1;
   const brisk = gap * Math.max(2, run.entities.length / 2);
-  const flights = Array.from({ length: Math.min(messages.length, SAMPLED_MESSAGES) }, (_, index) => {
-    const { sent, due } = messages.get(index);
-    return due - sent;
-  });
+  const flights = Array.from(
+    { length: Math.min(messages.length, SAMPLED_MESSAGES) },
+    (_, index) => {
+      const { sent, due } = messages.get(index);
+      return due - sent;
+    },
+  );
   const timed = flights.filter((flight) => flight > 0).sort((a, b) => a - b);
   const typical = timed[timed.length >> 1] ?? Infinity;
   return speedAt(rungOf(Math.min(brisk, Math.max(typical, brisk / 4))));
@@ -172,7 +175,8 @@ export class Playback {
   /** @param {number} rungs */
   changeSpeed(rungs) {
     const { speed } = this.#app;
-    if (speed < Infinity) this.setSpeed(speedAt(Math.min(Math.max(rungOf(speed) + rungs, -27), 27)));
+    if (speed < Infinity)
+      this.setSpeed(speedAt(Math.min(Math.max(rungOf(speed) + rungs, -27), 27)));
     else if (rungs < 0) this.setSpeed(watchableSpeed(this.#app));
   }
 

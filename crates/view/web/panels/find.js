@@ -18,10 +18,21 @@ export function find(app) {
     field.ariaExpanded = String(open);
     field.setAttribute("aria-activedescendant", open && matches.length ? `match-${chosen}` : "");
     const items = matches.map(({ name, kind }, place) => {
-      const properties = { id: `match-${place}`, role: "option", ariaSelected: String(place === chosen) };
-      return make("li", { ...properties, onclick: () => take(place) }, make("span", {}, name), muted(kind));
+      const properties = {
+        id: `match-${place}`,
+        role: "option",
+        ariaSelected: String(place === chosen),
+      };
+      return make(
+        "li",
+        { ...properties, onclick: () => take(place) },
+        make("span", {}, name),
+        muted(kind),
+      );
     });
-    list.replaceChildren(...(items.length ? items : [make("li", {}, muted("Nothing has that name"))]));
+    list.replaceChildren(
+      ...(items.length ? items : [make("li", {}, muted("Nothing has that name"))]),
+    );
   }
 
   /** @param {number} place */
@@ -36,7 +47,8 @@ export function find(app) {
   field.oninput = field.onfocus = () => {
     const wanted = field.value.trim().toLowerCase();
     const found = everything(app.run).filter(({ name }) => name.toLowerCase().includes(wanted));
-    const isExact = (/** @type {{name: string}} */ { name }) => Number(name.toLowerCase() === wanted);
+    const isExact = (/** @type {{name: string}} */ { name }) =>
+      Number(name.toLowerCase() === wanted);
     matches = found.sort((a, b) => isExact(b) - isExact(a)).slice(0, MOST_MATCHES);
     chosen = 0;
     show(true);
@@ -48,7 +60,8 @@ export function find(app) {
     if (press.key === "Enter") take(chosen);
     else if (press.key === "Escape") field.blur();
     else if (press.key === "ArrowDown" || press.key === "ArrowUp") {
-      chosen = (chosen + (press.key === "ArrowDown" ? 1 : matches.length - 1)) % matches.length || 0;
+      chosen =
+        (chosen + (press.key === "ArrowDown" ? 1 : matches.length - 1)) % matches.length || 0;
       show(true);
     } else return;
     press.preventDefault();

@@ -1,6 +1,16 @@
 // What is known of the selection at the moment being shown, or of the run if nothing is selected.
 
-import { byId, counted, figure, group, make, muted, patch, quietButton, row } from "../app/elements.js";
+import {
+  byId,
+  counted,
+  figure,
+  group,
+  make,
+  muted,
+  patch,
+  quietButton,
+  row,
+} from "../app/elements.js";
 import { linkName, nameOf, parts } from "../app/names.js";
 import { phrase, timeText } from "../run/words.js";
 
@@ -29,14 +39,18 @@ function figureRows(figures) {
   return figures.map(([name, value]) => row(name, value === null ? "no data" : figure(value)));
 }
 
-/** @param {import("../run/processes.js").Process[]} processes */
-function processRows(processes) {
-  return listed(processes, ({ name, waits }) => {
+/** @param {import("../run/processes.js").Process[]} processes @param {Entity} [owner] */
+function processRows(processes, owner) {
+  return listed(processes, ({ name, entity, waits }) => {
     const lines = waits.map(({ text, since, at }) => {
       const place = at ? ` · ${at.split(/[/\\]/).at(-1)}` : "";
-      return make("div", { className: "muted", title: at ?? "" }, `${text}, since ${timeText(since)}${place}`);
+      return make(
+        "div",
+        { className: "muted", title: at ?? "" },
+        `${text}, since ${timeText(since)}${place}`,
+      );
     });
-    return row(make("div", {}, name, ...lines));
+    return row(make("div", {}, entity && !owner ? `${name} (${entity})` : name, ...lines));
   });
 }
 
@@ -111,12 +125,24 @@ export class Inspector {
     return [
       make("header", {}, make("h2", {}, "The run")),
       make("p", { className: "muted" }, "Click anything to inspect it."),
-      group("Entities", listed(entities, (entity) => this.#entityRow(entity))),
-      group("Parts", listed(parts(run), (part) => this.#partRow(part))),
+      group(
+        "Entities",
+        listed(entities, (entity) => this.#entityRow(entity)),
+      ),
+      group(
+        "Parts",
+        listed(parts(run), (part) => this.#partRow(part)),
+      ),
       group("Processes", processRows(run.processes.at(moment, null, MOST_ROWS + 1))),
-      group("Parameters", Object.entries(parameters).map(([name, value]) => row(name, String(value)))),
+      group(
+        "Parameters",
+        Object.entries(parameters).map(([name, value]) => row(name, String(value))),
+      ),
       group("At the end", outcome ?? []),
-      group("Warnings", listed(report?.warnings ?? [], (warning) => row(warning))),
+      group(
+        "Warnings",
+        listed(report?.warnings ?? [], (warning) => row(warning)),
+      ),
     ];
   }
 
@@ -137,14 +163,29 @@ export class Inspector {
     );
     const own = new Set(run.measures.filter((it) => it.entity === entity).map((it) => it.part));
     const linkRow = (/** @type {Link} */ link) =>
-      row(this.#jump(linkName(link), { kind: "link", id: link.index }), !link.up.at(moment) && "down");
+      row(
+        this.#jump(linkName(link), { kind: "link", id: link.index }),
+        !link.up.at(moment) && "down",
+      );
     return [
       group("State", state ? [row(state, muted(`since ${since}`))] : []),
-      group("Values", listed(values.filter(([, value]) => value !== undefined), ([name, value]) => row(name, value))),
-      group("Processes", processRows(run.processes.at(moment, entity, MOST_ROWS + 1))),
+      group(
+        "Values",
+        listed(
+          values.filter(([, value]) => value !== undefined),
+          ([name, value]) => row(name, value),
+        ),
+      ),
+      group("Processes", processRows(run.processes.at(moment, entity, MOST_ROWS + 1), entity)),
       group("Deferred messages", deferred),
       group("Links", listed(links, linkRow)),
-      group("Parts", listed(parts(run).filter(({ name }) => own.has(name)), (it) => this.#partRow(it))),
+      group(
+        "Parts",
+        listed(
+          parts(run).filter(({ name }) => own.has(name)),
+          (it) => this.#partRow(it),
+        ),
+      ),
     ];
   }
 
@@ -164,7 +205,10 @@ export class Inspector {
         row("inbox", link.inbox.name),
       ]),
       group("Ends", [this.#entityRow(link.from), this.#entityRow(link.to)]),
-      group("On the way", listed(flying, ({ text, due }) => row(text, muted(`due ${timeText(due)}`)))),
+      group(
+        "On the way",
+        listed(flying, ({ text, due }) => row(text, muted(`due ${timeText(due)}`))),
+      ),
     ];
   }
 
@@ -177,12 +221,20 @@ export class Inspector {
       .filter(({ waits }) => waits.some(({ part }) => part === name));
     const facts = this.#askLive(name).filter(({ kind }) => kind !== "entity");
     return [
-      group("Values", figureRows(measures.map(({ quantity, track }) => [quantity, track.at(moment) ?? null]))),
+      group(
+        "Values",
+        figureRows(measures.map(({ quantity, track }) => [quantity, track.at(moment) ?? null])),
+      ),
       group("Waiting", processRows(waiting)),
       ...facts
         .flatMap(({ sections }) => sections)
         .filter(({ title }) => !/wait/i.test(title))
-        .map(({ title, lines }) => group(title, listed(lines, (line) => row(line)))),
+        .map(({ title, lines }) =>
+          group(
+            title,
+            listed(lines, (line) => row(line)),
+          ),
+        ),
     ];
   }
 
@@ -190,7 +242,9 @@ export class Inspector {
   #statistics(name, kind) {
     const { run, live } = this.#app;
     if (live) {
-      const found = this.#askLive(name).filter((it) => (it.kind === "entity") === (kind === "entity"));
+      const found = this.#askLive(name).filter(
+        (it) => (it.kind === "entity") === (kind === "entity"),
+      );
       return group("Statistics so far", figureRows(found.flatMap(({ figures }) => figures)));
     }
     const figures = run.report?.statistics[name]?.figures ?? {};

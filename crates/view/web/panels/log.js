@@ -12,7 +12,8 @@ import { timeText } from "../run/words.js";
 const LINE_PIXELS = 20;
 /** Browsers cannot make an element much taller; past this, the scroll bar is to scale. */
 const TALLEST_PIXELS = 4_000_000;
-const SLICE_MILLISECONDS = 12;
+const SLICE_MILLISECONDS = 25;
+const SLICES_BETWEEN_DRAWS = 10;
 const ROWS_BETWEEN_CLOCKS = 512;
 
 /** @param {ReturnType<App["run"]["line"]>} line */
@@ -20,13 +21,17 @@ const wording = ({ who, text }) => (who ? `${who} ${text}` : text);
 
 /** Whether a row's fixed keys concern the selection. @param {App} app @returns {(row: number) => boolean} */
 function concernsSelection({ run, selection }) {
-  const concerns = (/** @type {string} */ name, /** @type {string[]} */ keys) => (/** @type {number} */ row) =>
-    keys.some((key) => run.log.fixed(row)[key] === name);
+  const concerns =
+    (/** @type {string} */ name, /** @type {string[]} */ keys) => (/** @type {number} */ row) =>
+      keys.some((key) => run.log.fixed(row)[key] === name);
   if (!selection) return () => true;
   const { kind, id } = selection;
   if (kind === "entity") return concerns(run.entities[id].name, ["entity", "owner", "from", "to"]);
   if (kind === "part") return concerns(run.measures[id].part, ["part"]);
-  const [from, port] = [concerns(run.links[id].from.name, ["from"]), concerns(run.links[id].port, ["port"])];
+  const [from, port] = [
+    concerns(run.links[id].from.name, ["from"]),
+    concerns(run.links[id].port, ["port"]),
+  ];
   return (row) => from(row) && port(row);
 }
 
@@ -34,6 +39,8 @@ function concernsSelection({ run, selection }) {
 class Search {
   rows = new Column();
   searched = 0;
+  /** By shape, the last row that was put into words, which is slow. @type {{row: number, passes: boolean}[]} */
+  #verdicts = [];
 
   /** @param {App} app @param {string} text @param {boolean} selectedOnly */
   constructor(app, text, selectedOnly) {
@@ -43,6 +50,7 @@ class Search {
       const wanted = !/^-./.test(word);
       return { word: wanted ? word : word.slice(1), wanted };
     });
+    this.hasDigits = /[\d.]/.test(text);
   }
 
   get done() {
@@ -60,19 +68,46 @@ class Search {
   /** @param {number} row */
   #passes(row) {
     if (!this.concerns(row)) return false;
-    const text = this.words.length ? wording(this.run.line(row)).toLowerCase() : "";
-    return this.words.every(({ word, wanted }) => text.includes(word) === wanted);
+    if (this.words.length === 0) return true;
+    const shape = this.run.log.shape[row];
+    const last = this.#verdicts[shape];
+    if (last && this.#readAlike(last.row, row)) return last.passes;
+    const text = wording(this.run.line(row)).toLowerCase();
+    const passes = this.words.every(({ word, wanted }) => text.includes(word) === wanted);
+    this.#verdicts[shape] = { row, passes };
+    return passes;
+  }
+
+  /** Whether these words cannot tell two rows of one shape apart. @param {number} a @param {number} b */
+  #readAlike(a, b) {
+    const { process, text, number } = this.run.log;
+    const isPlain = (/** @type {number} */ row) => number[row] >= 0 && number[row] < Infinity;
+    const numbersAlike = number[a] === number[b] || (!this.hasDigits && isPlain(a) && isPlain(b));
+    return process[a] === process[b] && text[a] === text[b] && numbersAlike;
   }
 }
 
 /** @param {HTMLElement} element @param {App} app @returns {import("../app/app.js").View} */
 export function mount(element, app) {
   const { run } = app;
-  const filter = make("input", { type: "search", placeholder: "Filter: word -word", ariaLabel: "Filter the log" });
-  const selectedOnly = make("button", { ariaPressed: "false", title: "Only lines about the selection" }, "Selected");
+  const filter = make("input", {
+    type: "search",
+    placeholder: "Filter: word -word",
+    ariaLabel: "Filter the log",
+  });
+  const selectedOnly = make(
+    "button",
+    { ariaPressed: "false", title: "Only lines about the selection" },
+    "Selected",
+  );
   const count = make("span", { className: "muted log-count" });
   const [lines, spacer] = [make("div", { className: "log-lines" }), make("div")];
-  const scroller = make("div", { className: "log-scroller", tabIndex: 0, ariaLabel: "Lines" }, lines, spacer);
+  const scroller = make(
+    "div",
+    { className: "log-scroller", tabIndex: 0, ariaLabel: "Lines" },
+    lines,
+    spacer,
+  );
   const bar = make("div", { className: "log-filter" }, filter, selectedOnly, count);
   element.append(make("div", { className: "log" }, bar, scroller));
 
@@ -101,9 +136,16 @@ export function mount(element, app) {
       search = filter.value.trim() || key ? new Search(app, filter.value, key !== null) : null;
       [asked, followed] = [question, -1];
     }
-    search?.advance();
     clearTimeout(timer);
-    if (search && !search.done) timer = setTimeout(draw);
+    slice(SLICES_BETWEEN_DRAWS);
+  }
+
+  /** @param {number} left */
+  function slice(left) {
+    search?.advance();
+    const goesOn = search && !search.done;
+    if (goesOn && left > 0) timer = setTimeout(slice, 0, left - 1);
+    else if (left < SLICES_BETWEEN_DRAWS) timer = setTimeout(draw);
   }
 
   /** @param {number} place */
@@ -116,7 +158,12 @@ export function mount(element, app) {
     };
     const title = `event ${said.event}, time ${timeText(said.time)}\n${said.record.at ?? ""}`;
     const words = make("span", {}, said.who && muted(`${said.who} `), said.text);
-    return make("div", { className: `log-line ${tense}`, title, onclick }, make("span", {}, timeText(said.time)), words);
+    return make(
+      "div",
+      { className: `log-line ${tense}`, title, onclick },
+      make("span", {}, timeText(said.time)),
+      words,
+    );
   }
 
   function draw() {
@@ -129,7 +176,10 @@ export function mount(element, app) {
     top = Math.min(Math.max(top, 0), lastTop());
     spacer.style.height = `${Math.min(length() * LINE_PIXELS, TALLEST_PIXELS)}px`;
     const first = Math.round(top);
-    patch(lines, Array.from({ length: Math.min(inSight(), length() - first) }, (_, it) => line(first + it)));
+    patch(
+      lines,
+      Array.from({ length: Math.min(inSight(), length() - first) }, (_, it) => line(first + it)),
+    );
     const place = (top / lastTop() || 0) * travel();
     if (Math.abs(place - scroller.scrollTop) > 1) scroller.scrollTop = place;
     scrolled = scroller.scrollTop;
@@ -157,7 +207,8 @@ export function mount(element, app) {
     if (press.key !== "ArrowDown" && press.key !== "ArrowUp") return;
     press.preventDefault();
     const isUp = press.key === "ArrowUp";
-    const place = placeOf(run.log.rowsBy({ event: app.moment.event - Number(isUp) })) - Number(isUp);
+    const place =
+      placeOf(run.log.rowsBy({ event: app.moment.event - Number(isUp) })) - Number(isUp);
     if (place >= 0 && place < length()) goTo(place);
   };
   return { draw, dispose: () => clearTimeout(timer) };

@@ -7,7 +7,12 @@ const MOST_INTERVENTIONS = 8;
 
 /** @param {{name: string, value: string}} setting @param {Node} [button] */
 function field({ name, value }, button) {
-  const input = make("input", { name: "value", defaultValue: value, ariaLabel: name, autocomplete: "off" });
+  const input = make("input", {
+    name: "value",
+    defaultValue: value,
+    ariaLabel: name,
+    autocomplete: "off",
+  });
   return make("div", { className: "field" }, make("span", {}, name), input, button);
 }
 
@@ -47,17 +52,23 @@ export function modelControls(app, live, playback) {
     const settings = live.status.parameters;
     /** @param {string[]} texts */
     const restart = (texts) => {
-      const changed = settings.flatMap(({ name, value }, it) => (texts[it] === value ? [] : [[name, texts[it]]]));
+      const changed = settings.flatMap(({ name, value }, it) =>
+        texts[it] === value ? [] : [[name, texts[it]]],
+      );
       return playback.restart(Object.fromEntries(changed));
     };
-    const fields = group("Parameters", settings.map((setting) => field(setting)));
+    const fields = group(
+      "Parameters",
+      settings.map((setting) => field(setting)),
+    );
     return form(restart, fields, make("p", {}, make("button", {}, "Restart")));
   }
 
   function values() {
     const forms = live.status.values.map((setting) => {
       const button = make("button", { ariaLabel: `Set ${setting.name}` }, "Set");
-      const set = (/** @type {string[]} */ [text]) => playback.intervene(() => live.setValue(setting.name, text));
+      const set = (/** @type {string[]} */ [text]) =>
+        playback.intervene(() => live.setValue(setting.name, text));
       return form(set, field(setting, button));
     });
     return group("Live values", forms);
@@ -65,8 +76,14 @@ export function modelControls(app, live, playback) {
 
   function breakpoints() {
     const placeholder = "time 40, state busy, a name";
-    const input = make("input", { name: "value", placeholder, ariaLabel: "New breakpoint", required: true });
-    const add = (/** @type {string[]} */ [text]) => playback.command(() => live.addBreakpoint(text));
+    const input = make("input", {
+      name: "value",
+      placeholder,
+      ariaLabel: "New breakpoint",
+      required: true,
+    });
+    const add = (/** @type {string[]} */ [text]) =>
+      playback.command(() => live.addBreakpoint(text));
     const rows = live.status.breakpoints.map(({ number, text }) => {
       const remove = () => playback.command(() => live.deleteBreakpoint(number));
       return row(text, quietButton("×", `Delete breakpoint ${number}`, remove));
@@ -76,9 +93,14 @@ export function modelControls(app, live, playback) {
   }
 
   function interventions() {
-    const rows = live.status.interventions.slice(-MOST_INTERVENTIONS).map(({ event, time, text }) => {
-      return row(text, muted(`${event > live.status.event ? "to come, " : ""}at ${timeText(time)}`));
-    });
+    const rows = live.status.interventions
+      .slice(-MOST_INTERVENTIONS)
+      .map(({ event, time, text }) => {
+        return row(
+          text,
+          muted(`${event > live.status.event ? "to come, " : ""}at ${timeText(time)}`),
+        );
+      });
     return group("Interventions", rows);
   }
 
@@ -87,9 +109,18 @@ export function modelControls(app, live, playback) {
     notify("connection", live.connected ? null : "The model's server does not answer.", true);
     notify("failure", failed ? message : null, true);
     patch(element, [
-      make("header", {}, make("h2", {}, "Live model"), make("span", { id: "condition", className: "muted" }, condition())),
+      make(
+        "header",
+        {},
+        make("h2", {}, "Live model"),
+        make("span", { id: "condition", className: "muted" }, condition()),
+      ),
       make("p", { id: "stop", hidden: failed || !message }, message),
-      make("p", { className: "muted", hidden: app.atEnd }, `Looking back: the model is at event ${event}. A change takes it back to here.`),
+      make(
+        "p",
+        { className: "muted", hidden: app.atEnd },
+        `Looking back: the model is at event ${event}. A change takes it back to here.`,
+      ),
       parameters(),
       values(),
       breakpoints(),
