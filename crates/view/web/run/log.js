@@ -178,8 +178,8 @@ export class Log {
   /** @param {Uint8Array} bytes */
   #addTexts(bytes) {
     if (bytes.length) this.#blocks.push({ first: this.#textEnds.length, bytes: bytes.slice() });
-    for (let end = 0; end < bytes.length; end++) {
-      if (bytes[end] === LINE_FEED) this.#textEnds.push(end);
+    for (let end = bytes.indexOf(LINE_FEED); end >= 0; end = bytes.indexOf(LINE_FEED, end + 1)) {
+      this.#textEnds.push(end);
     }
   }
 

@@ -3,15 +3,27 @@
 import { Run } from "./run.js";
 
 /**
+ * The browser's own decoder is far quicker, but only recent ones have it.
+ * @param {string} text
+ * @returns {Uint8Array<ArrayBuffer>}
+ */
+function fromBase64(text) {
+  const native = Reflect.get(Uint8Array, "fromBase64");
+  if (native) return native(text);
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let place = 0; place < letters.length; place++) bytes[place] = letters.charCodeAt(place);
+  return bytes;
+}
+
+/**
  * The page's run, or `null` in a live page, which carries none.
  * @returns {Promise<Run | null>}
  */
 export async function loadRun() {
   const holder = document.getElementById("holdup-run");
   if (!holder) return null;
-  const letters = atob(holder.textContent ?? "");
-  const packed = new Uint8Array(letters.length);
-  for (let place = 0; place < letters.length; place++) packed[place] = letters.charCodeAt(place);
+  const packed = fromBase64(holder.textContent ?? "");
   const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
   const piece = await new Response(stream).arrayBuffer().catch(() => {
     throw new Error("the replay in this page is cut short or damaged");

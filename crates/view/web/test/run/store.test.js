@@ -155,3 +155,10 @@ test("a piece that is newer or cut short is refused", () => {
   piece[0] = 99;
   assert.throws(() => new Run().append(piece), /version 99/);
 });
+
+test("a page that is full says so", () => {
+  const { piece, run } = record("timeouts");
+  piece.write('"full":true ', piece.indexOf('"full":false'));
+  run.append(piece);
+  assert.match(run.window.notice, /^This page holds only times 0 to .* It is full/);
+});

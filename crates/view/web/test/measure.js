@@ -1,0 +1,38 @@
+// Times the opening of a replay page, and the frames of a scrub from its start to its end:
+//
+//     node test/measure.js PAGE.html
+
+import { execSync } from "node:child_process";
+import { pathToFileURL } from "node:url";
+
+import { chromium } from "playwright-core";
+
+const FRAMES = 200;
+
+const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim();
+const browser = await chromium.launch({ executablePath, args: ["--disable-gpu"] });
+try {
+  const page = await browser.newPage();
+  page.on("pageerror", (error) => console.error(error));
+  await page.goto(pathToFileURL(process.argv[2]).href, { waitUntil: "commit" });
+  await page.waitForSelector('body[aria-busy="false"]');
+  const { opened, frames } = await page.evaluate(async (count) => {
+    const opened = performance.now();
+    const scrubber = document.getElementById("scrubber");
+    const frames = [];
+    for (let frame = 1; frame <= count; frame++) {
+      const start = performance.now();
+      scrubber.value = (scrubber.max * frame) / count;
+      scrubber.dispatchEvent(new Event("input", { bubbles: true }));
+      await new Promise(requestAnimationFrame);
+      frames.push(performance.now() - start);
+    }
+    return { opened, frames: frames.sort((a, b) => a - b) };
+  }, FRAMES);
+  const [median, slow] = [0.5, 0.95].map((share) => frames[share * FRAMES].toFixed(0));
+  console.log(`opened in ${opened.toFixed(0)} ms`);
+  console.log(`scrubbed to event ${await page.inputValue("#event")}`);
+  console.log(`a frame took ${median} ms (median), ${slow} ms (95th percentile)`);
+} finally {
+  await browser.close();
+}
