@@ -61,31 +61,34 @@ fn pace(sim: &mut Sim, until: Time, factor: f64, world: &mut impl World) -> RunO
         return Ok(Ending::Stopped);
     }
     let pace = Pace::new(factor, world.clock(), sim.now());
-    let mut tolerated = NOTICEABLE;
+    let (mut tolerated, mut has_napped) = (NOTICEABLE, false);
     loop {
-        let (due, before) = (pace.due(world.clock()).min(until), sim.events());
-        // The clock is left at an event while it is late, so that its lateness can be read.
-        let ending = sim.approach(due, 1)?;
-        let (time, lag) = (sim.now(), pace.lag(world.clock(), sim.now()));
-        if sim.events() > before && lag >= tolerated {
+        let (began, before) = (world.clock(), sim.events());
+        // The machine may have slept for much longer than it was asked to.
+        let overslept = if has_napped { pace.lag(began, sim.now()) } else { Duration::ZERO };
+        let due = pace.due(began).min(until);
+        let ending = sim.approach(due, SLICE)?;
+        let (time, events) = (sim.now(), sim.events() - before);
+        let lag = pace.lag(world.clock(), time).max(overslept);
+        if events > 0 && lag >= tolerated {
             tolerated = lag * 2;
-            let seconds = lag.as_secs_f64();
-            world.say(format!(
-                "warning: at time {time}, the run is {seconds:.1} s behind the clock"
-            ));
+            let late = lag.as_secs_f64();
+            world.say(format!("warning: at time {time}, the run is {late:.1} s behind the clock"));
         }
-        let ending = if ending == Ending::Paused { sim.approach(due, SLICE)? } else { ending };
         match ending {
             // With nothing left to wait for, the clock goes straight to any limit.
             Ending::Drained => return sim.advance(until, SLICE),
-            Ending::Reached if due < until => {
-                if std::mem::replace(&mut tolerated, NOTICEABLE) > NOTICEABLE {
-                    world.say(format!("by time {due}, the run has caught up"));
-                }
-                world.nap();
-            }
-            Ending::Paused if sim.events() - before > SLICE => {}
+            Ending::Reached if due < until => {}
+            Ending::Paused if events == SLICE => {}
             ending => return Ok(ending),
+        }
+        // Only a slice with nothing to do shows that there is time to spare.
+        has_napped = events == 0;
+        if has_napped {
+            if std::mem::replace(&mut tolerated, NOTICEABLE) > NOTICEABLE {
+                world.say(format!("by time {time}, the run has caught up"));
+            }
+            world.nap();
         }
         if progress::was_interrupted() {
             return Ok(Ending::Paused);
