@@ -8,7 +8,7 @@ use holdup::prelude::*;
 const CYCLE: f64 = 2.0;
 const WIRE: f64 = 1.0;
 const SWITCHING: f64 = 1.0;
-const COLUMN: f64 = 220.0;
+const COLUMN: f64 = 360.0;
 const ROW: f64 = 90.0;
 
 /// A request for the bank of this number.

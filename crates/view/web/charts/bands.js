@@ -23,7 +23,7 @@ export function bands(track, time) {
     let right = endOf(index);
     if (right < left + GRAIN) {
       right = Math.min(Math.floor(left + GRAIN), time.end);
-      index = Math.max(index, track.indexAtTime(time.value((left + right) / 2)));
+      index = Math.max(index, track.indexAtTime(time.value(left + scatter(right) * (right - left))));
     }
     const [state, last] = [track.value(index), found.at(-1)];
     if (last?.state === state) last.right = right;
@@ -32,4 +32,14 @@ export function bands(track, time) {
     left = right;
   }
   return found;
+}
+
+/**
+ * A fixed but irregular share from 0 to 1. Samples at even steps would beat against a clocked model,
+ * and show long states that it never had.
+ * @param {number} pixel
+ */
+function scatter(pixel) {
+  const mixed = Math.imul(pixel, 0x9e3779b1);
+  return (Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 0) / 2 ** 32;
 }

@@ -69,10 +69,10 @@ export function mount(element, app) {
     },
     paintMoment(sheet, frame) {
       const [{ time }, { moment }] = [frame, app];
-      for (const { quantity: { track }, series, scale, y, colour } of inSight(frame)) {
+      for (const { quantity: { track, kind }, series, scale, y, colour } of inSight(frame)) {
         const index = track.indexAt(moment);
-        if (index < 0) continue;
-        const value = number(track.value(index));
+        if (index < 0 && kind !== "level" && kind !== "count") continue;
+        const value = index < 0 ? 0 : number(track.value(index));
         const text = Number.isNaN(value) ? String(track.value(index)) : figure(value);
         const lettering = { colour: sheet.theme.accent, bold: true, room: time.start - TICKS - 10 };
         if (y + 38 > AXIS) sheet.label(text, 10, y + 44, lettering);

@@ -13,7 +13,7 @@ import { colourOf, isSelected, quantities, seriesOf } from "./series.js";
 /** @typedef {{quantity: Quantity, bins?: Bins}} Entry */
 
 const LEAST_WIDTH = 280;
-const [LEAST_HEIGHT, MOST_HEIGHT] = [150, 420];
+const [LEAST_HEIGHT, MOST_HEIGHT] = [135, 420];
 const [LEFT, TOP, RIGHT, BOTTOM] = [50, 34, 20, 28];
 
 /** @param {HTMLElement} element @param {App} app @returns {import("../app/app.js").View} */
@@ -102,7 +102,7 @@ class Plot {
     const title = series.lasting ? `${quantity.owner}, ${quantity.name}` : quantity.owner;
     const colour = isSelected(quantity, this.app.selection, this.app.run) ? theme.accent : theme.text;
     sheet.label(title, across.start, up.end - 17, { colour, bold: true, room: (across.end - across.start) * 0.55 });
-    for (const tick of up.ticks(24, series.lasting ? 0 : 1)) {
+    for (const tick of up.ticks(Math.max(16, (up.start - up.end) / 7), series.lasting ? 0 : 1)) {
       const y = Math.round(up.pixel(tick));
       sheet.rect(across.start, y, across.end - across.start, 1, tick ? theme.grid : theme.muted);
       sheet.label(tickLabel(tick) + (series.lasting ? "%" : ""), across.start - 6, y, { anchor: 1 });

@@ -37,7 +37,7 @@ export function quantities(run) {
     }
     for (const { name, deferred: track } of inboxes.values()) {
       /** @type {Quantity} */
-      const line = { owner, name: `waiting in ${name}`, kind: "level", selection, track };
+      const line = { owner, name: `inbox ${name}`, kind: "level", selection, track };
       if (track.length && seriesOf(run, line).high > 0) add(line);
     }
   }
@@ -48,10 +48,14 @@ export function quantities(run) {
 const READ = new WeakMap();
 
 /** A quantity's numbers, up to date. @param {Run} run @param {Quantity} quantity */
-export function seriesOf({ generation }, { track, kind }) {
+export function seriesOf(run, { track, kind }) {
+  const { generation } = run;
   let known = READ.get(track);
   if (known?.generation !== generation) {
-    READ.set(track, (known = { generation, series: new Series(kind !== "observation") }));
+    const series = new Series(kind !== "observation", run.start.time);
+    // Only changes are recorded, and these begin at zero.
+    if (kind === "level" || kind === "count") series.add(run.start.time, 0);
+    READ.set(track, (known = { generation, series }));
   }
   known.series.catchUp(track);
   return known.series;
@@ -76,23 +80,30 @@ export class Series {
   /** The extremes of each block that can no longer change. @type {[number, number][]} */
   #blocks = [];
 
-  /** @param {boolean} lasting Whether a value holds until the next. If so, one that lasts no time is dropped. */
-  constructor(lasting) {
+  /**
+   * @param {boolean} lasting Whether a value holds until the next. If so, one that lasts no time is dropped.
+   * @param {number} start The first time that the page holds.
+   */
+  constructor(lasting, start = 0) {
     this.lasting = lasting;
+    this.start = start;
+  }
+
+  /** @param {number} time @param {number} value */
+  add(time, value) {
+    const held = Math.max(time, this.start);
+    if (!this.lasting || !this.length || this.times[this.length - 1] !== held) this.length++;
+    this.times = withRoom(this.times, this.length);
+    this.values = withRoom(this.values, this.length);
+    this.times[this.length - 1] = held;
+    this.values[this.length - 1] = value;
+    if (value % 1) this.finest = 0;
   }
 
   /** @param {Omit<Source, "indexAt">} track */
   catchUp(track) {
     if (this.#read === track.length) return;
-    const times = (this.times = withRoom(this.times, track.length));
-    const values = (this.values = withRoom(this.values, track.length));
-    for (; this.#read < track.length; this.#read++) {
-      const time = track.time(this.#read);
-      if (!this.lasting || times[this.length - 1] !== time) this.length++;
-      times[this.length - 1] = time;
-      values[this.length - 1] = number(track.value(this.#read));
-      if (values[this.length - 1] % 1) this.finest = 0;
-    }
+    for (; this.#read < track.length; this.#read++) this.add(track.time(this.#read), number(track.value(this.#read)));
     for (let first = this.#blocks.length * BLOCK; first + BLOCK < this.length; first += BLOCK) {
       this.#blocks.push(this.extremes(first, first + BLOCK));
     }

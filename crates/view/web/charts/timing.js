@@ -15,9 +15,9 @@ import { AXIS, mountTimeline } from "./frame/timeline.js";
 const MOST_ARROWS = 600;
 /** The most messages that are looked through for those that touch a row in sight. */
 const MOST_SEARCHED = 30_000;
-/** The diagram opens on about this many of the busiest entity's changes, and this many arrows. */
-const USUAL_CHANGES = 80;
-const USUAL_ARROWS = 150;
+/** The diagram opens with about this many pixels for each of the busiest entity's changes, and for each arrow. */
+const CHANGE_PIXELS = 12;
+const ARROW_PIXELS = 10;
 const USUAL_ROWS = 16;
 const LEGEND = 24;
 const HEAD = 6;
@@ -29,16 +29,21 @@ export function mount(element, app) {
   const longestName = perRevision(app, () =>
     run.entities.reduce((most, { name }) => (name.length > most.length ? name : most), ""),
   );
+  const pixelsWanted = perRevision(app, () => legibleWidth(run));
   let crowded = false;
 
   return mountTimeline(element, app, {
     name: "Timing diagram",
     empty: "This run has no entities.",
-    heights: [16, 44],
+    heights: [16, 56],
     foot: LEGEND,
     count: () => run.entities.length,
     margin: (sheet) => sheet.measure(longestName(), true) + 22,
-    usualWidth: perRevision(app, () => usualWidth(run)),
+    usualWidth(pixels) {
+      const [share, whole] = [pixels / pixelsWanted(), run.end.time - run.start.time];
+      // A power of two seldom changes as a live run grows.
+      return share < 0.7 && whole > 0 ? 2 ** Math.round(Math.log2(whole * share)) : Infinity;
+    },
     selected,
     select: (id) => app.select({ kind: "entity", id }),
     describe(row, time) {
@@ -65,12 +70,11 @@ export function mount(element, app) {
   });
 }
 
-/** A power of two, so that it seldom changes as a live run grows. @param {App["run"]} run */
-function usualWidth({ entities, messages, start, end }) {
+/** The pixels that it would take to read the whole run. @param {App["run"]} run */
+function legibleWidth({ entities, messages }) {
   const changes = entities.reduce((most, { state }) => Math.max(most, state.length), 0);
   const arrows = messages.length * Math.min(1, USUAL_ROWS / entities.length);
-  const share = Math.min(USUAL_CHANGES / changes, USUAL_ARROWS / arrows, MOST_SEARCHED / 2 / messages.length);
-  return share < 0.7 && end.time > start.time ? 2 ** Math.round(Math.log2((end.time - start.time) * share)) : Infinity;
+  return Math.max(changes * CHANGE_PIXELS, arrows * ARROW_PIXELS);
 }
 
 /**
@@ -130,7 +134,8 @@ function paintArrow(sheet, { time, top, rowHeight, bottom }, message, ink) {
   // One from no entity, or from the same one, drops in from the row's edge.
   const ay = from && from !== to ? middle(from.index) : top(to.index);
   // A lost message is drawn half-way along the path that it would have taken.
-  const due = fate === "lost" ? sent + (message.link?.delay.at({ time: sent, event: message.log.event(message.row) }) ?? 0) : message.due;
+  const delay = message.link?.delay.at({ time: sent, event: message.log.event(message.row) }) ?? 0;
+  const due = fate === "lost" ? sent + delay : message.due;
   const ax = time.pixel(sent);
   const [dx, dy] = [Math.min(time.pixel(due), Number.MAX_SAFE_INTEGER) - ax, middle(to.index) - ay];
   const reach = fate === "lost" ? 0.5 : fate === "cancelled" ? (message.ended - sent) / (due - sent) || 0 : 1;
@@ -140,7 +145,7 @@ function paintArrow(sheet, { time, top, rowHeight, bottom }, message, ink) {
     by ? [(low - at) / by, (high - at) / by].sort((a, b) => a - b) : [0, 1];
   const [across, down] = [shares([time.start, time.end + 1], ax, dx), shares([AXIS, bottom], ay, dy)];
   const [enter, leave] = [Math.max(0, across[0], down[0]), Math.min(reach, across[1], down[1])];
-  if (enter > leave) return;
+  if (enter > leave || (dy === 0 && (ay < AXIS || ay > bottom))) return;
   const [x, y] = [ax + leave * dx, ay + leave * dy];
   sheet.line(ax + enter * dx, ay + enter * dy, x, y, colour, fate === "lost" ? 1.5 : 1, failed ? 3 : 0);
   if (leave < reach) return;

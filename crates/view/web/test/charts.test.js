@@ -69,6 +69,13 @@ test("a row of a million changes is drawn from a few thousand", () => {
   assert.ok(track.reads < 30_000, `${track.reads} reads`);
 });
 
+test("states that alternate in step with the pixels both show, about equally", () => {
+  const track = trackOf(Array.from({ length: 4000 }, (_, time) => [time, time % 2 ? "odd" : "even"]));
+  const odd = bands(track, new Scale(0, 4000, 0, 1000)).filter((band) => band.state === "odd");
+  const pixels = odd.reduce((sum, { left, right }) => sum + right - left, 0);
+  assert.ok(Math.abs(pixels - 500) < 100, `${pixels} pixels`);
+});
+
 test("a series' extremes are those of a plain search, however it grew", () => {
   const values = Array.from({ length: 1000 }, (_, index) => (index * 7919) % 1009);
   const series = new Series(true);

@@ -30,7 +30,7 @@ import { Span } from "./span.js";
  * @property {number} foot The height kept free below the rows.
  * @property {() => number} count
  * @property {(sheet: Sheet) => number} margin The width that the rows' names would like.
- * @property {() => number} usualWidth The time in sight until the user zooms.
+ * @property {(pixels: number) => number} usualWidth The time in sight until the user zooms.
  * @property {() => number} selected The selection's row, or -1.
  * @property {(row: number) => void} select
  * @property {(row: number, time: number) => string} describe
@@ -44,7 +44,7 @@ import { Span } from "./span.js";
 export const AXIS = 28;
 const RIGHT_MARGIN = 14;
 /** Room for the zoom buttons. */
-const LEAST_MARGIN = 84;
+const LEAST_MARGIN = 96;
 const ZOOM_STEP = 1.5;
 const KEY_STEP = 60;
 /** A press that moves fewer pixels than this is a click. */
@@ -99,10 +99,10 @@ class Timeline {
     const [least, most] = rows.heights;
     const share = Math.floor((sheet.height - AXIS - rows.foot) / rows.count());
     this.#rowHeight = Math.max(least, Math.min(most, share || 0));
-    span.bound(run.start.time, run.end.time, rows.usualWidth());
+    const margin = Math.round(Math.max(LEAST_MARGIN, Math.min(rows.margin(sheet), sheet.width * 0.36)));
+    span.bound(run.start.time, run.end.time, rows.usualWidth(Math.max(1, sheet.width - margin)));
     if (moment.time !== this.#followed) span.follow(moment.time);
     this.#followed = moment.time;
-    const margin = Math.round(Math.max(LEAST_MARGIN, Math.min(rows.margin(sheet), sheet.width * 0.3)));
     this.#time = new Scale(span.from, span.to, margin, Math.max(margin + 1, sheet.width - RIGHT_MARGIN));
     return { height: AXIS + rows.count() * this.#rowHeight + rows.foot, key: [span.from, span.to] };
   }
@@ -138,7 +138,7 @@ class Timeline {
     sheet.rect(0, 0, width, AXIS, theme.background);
     for (const { x, text } of ticks) {
       const half = sheet.measure(text) / 2;
-      if (x + half < width && x - half > LEAST_MARGIN - 8) sheet.label(text, x, 12, { anchor: 0.5 });
+      if (x + half < width && x - half > LEAST_MARGIN - 14) sheet.label(text, x, 12, { anchor: 0.5 });
     }
     // The axis's line stands for the whole run, and its dark part for what is in sight.
     const whole = new Scale(this.#span.first, this.#span.last, time.start, time.end);
