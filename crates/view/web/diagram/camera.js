@@ -42,7 +42,11 @@ export class Camera {
    * @param {number} largest The greatest scale to use.
    */
   fit(points, frame, largest) {
-    const [xs, ys, zs] = [extent(points, (it) => it.x), extent(points, (it) => it.y), extent(points, (it) => it.z)];
+    const [xs, ys, zs] = [
+      extent(points, (it) => it.x),
+      extent(points, (it) => it.y),
+      extent(points, (it) => it.z),
+    ];
     this.#centre = { x: xs.middle, y: ys.middle, z: zs.middle };
     this.#radius = Math.hypot(xs.size, ys.size, zs.size) / 2 || 1;
     Object.assign(this, { scale: 1, x: 0, y: 0 });

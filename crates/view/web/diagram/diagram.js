@@ -14,7 +14,8 @@ import { Space } from "./space.js";
 /** Pixels between neighbours: the most that fitting gives, and the least that finding does. */
 const WIDEST_GAP = 340;
 const READABLE_GAP = 110;
-const HELP = "Diagram. Up and down select, W, A, S and D move the view, plus and minus zoom, 0 fits.";
+const HELP =
+  "Diagram. Up and down select, W, A, S and D move the view, plus and minus zoom, 0 fits.";
 
 /** @param {HTMLElement} element @param {import("../app/app.js").App} app @returns {import("../app/app.js").View} */
 export function mount(element, app) {
@@ -32,9 +33,11 @@ export function mount(element, app) {
     camera.solid = plan.solid;
     // Margins are for icons and captions, whose size depends on the fit.
     for (let pass = 0, gap = WIDEST_GAP; camera.fitting && pass < 3; pass++) {
-      const [side, top, bottom] = [[1.3, 84, width / 7], [0.3, 62, height / 5], [plan.solid ? 0.3 : 0.7, 110, height / 3.2]].map(
-        ([share, most, limit]) => Math.min(clamp(gap * share, 20, most), limit),
-      );
+      const [side, top, bottom] = [
+        [1.3, 84, width / 7],
+        [0.3, 62, height / 5],
+        [plan.solid ? 0.3 : 0.7, 110, height / 3.2],
+      ].map(([share, most, limit]) => Math.min(clamp(gap * share, 20, most), limit));
       const frame = { x: side, y: top, w: width - 2 * side, h: height - top - bottom };
       camera.fit(plan.outline, frame, WIDEST_GAP / plan.spacing);
       gap = plan.spacing * camera.scale;
@@ -46,7 +49,12 @@ export function mount(element, app) {
   function paint(pen, marked) {
     const [width, height] = size();
     const space = new Space(width, height);
-    space.fill({ x: tools.offsetLeft, y: tools.offsetTop, w: tools.offsetWidth, h: tools.offsetHeight });
+    space.fill({
+      x: tools.offsetLeft,
+      y: tools.offsetTop,
+      w: tools.offsetWidth,
+      h: tools.offsetHeight,
+    });
     const picture = new Picture(pen, app, space, marked);
     picture.paint(scene);
     if (!plan.nodes.length) picture.labels.notice("This run has no entities or resources to draw.");
@@ -57,10 +65,16 @@ export function mount(element, app) {
     const [width, height] = size();
     if (!width || !height) return;
     look();
-    const wire = scene.wires.find(({ edge }) => edge.link && same({ kind: "link", id: edge.link.index }, app.selection));
-    const spot = wire ? pointOn(wire.curve, 0.5) : scene.figures.find((it) => same(it.node.selection, app.selection));
+    const wire = scene.wires.find(
+      ({ edge }) => edge.link && same({ kind: "link", id: edge.link.index }, app.selection),
+    );
+    const spot = wire
+      ? pointOn(wire.curve, 0.5)
+      : scene.figures.find((it) => same(it.node.selection, app.selection));
     if (!spot) return;
-    const inView = Math.abs(spot.x - width / 2) < width / 2 - 20 && Math.abs(spot.y - height / 2) < height / 2 - 20;
+    const inView =
+      Math.abs(spot.x - width / 2) < width / 2 - 20 &&
+      Math.abs(spot.y - height / 2) < height / 2 - 20;
     if (inView && scene.gap >= READABLE_GAP / 2) return;
     camera.zoom(Math.max(1, READABLE_GAP / scene.gap), spot.x, spot.y);
     camera.pan(width / 2 - spot.x, height / 2 - spot.y);
@@ -76,7 +90,8 @@ export function mount(element, app) {
     button("+", "Zoom in", () => zoom(1.4)),
     button("Fit", "Fit the whole model", () => (camera.fitting = true)),
   );
-  tools.style.cssText = "position: absolute; right: 4px; bottom: 4px; border-radius: 6px; background: var(--background)";
+  tools.style.cssText =
+    "position: absolute; right: 4px; bottom: 4px; border-radius: 6px; background: var(--background)";
   element.append(canvas, tools);
 
   listen(canvas, camera, {

@@ -20,7 +20,8 @@ export function listen(canvas, camera, on) {
   const pressed = new Map();
   let travelled = 0;
   /** @param {number} dx @param {number} dy @param {boolean} flat */
-  const drag = (dx, dy, flat) => (camera.solid && !flat ? camera.orbit(dx, dy) : camera.pan(dx, dy));
+  const drag = (dx, dy, flat) =>
+    camera.solid && !flat ? camera.orbit(dx, dy) : camera.pan(dx, dy);
 
   canvas.addEventListener("pointerdown", (event) => {
     canvas.setPointerCapture(event.pointerId);
@@ -34,7 +35,8 @@ export function listen(canvas, camera, on) {
     travelled += Math.hypot(x - last.x, y - last.y);
     const other = [...pressed.values()].find((it) => it !== last);
     if (other) {
-      const gap = (/** @type {{x: number, y: number}} */ it) => Math.hypot(it.x - other.x, it.y - other.y) || 1;
+      const gap = (/** @type {{x: number, y: number}} */ it) =>
+        Math.hypot(it.x - other.x, it.y - other.y) || 1;
       camera.pan((x - last.x) / 2, (y - last.y) / 2);
       camera.zoom(gap({ x, y }) / gap(last), (x + other.x) / 2, (y + other.y) / 2);
     } else if (travelled > SLACK) {
@@ -44,7 +46,8 @@ export function listen(canvas, camera, on) {
     on.move();
   });
   canvas.addEventListener("pointerup", (event) => {
-    if (pressed.delete(event.pointerId) && travelled <= SLACK) on.click(event.offsetX, event.offsetY);
+    if (pressed.delete(event.pointerId) && travelled <= SLACK)
+      on.click(event.offsetX, event.offsetY);
   });
   canvas.addEventListener("pointercancel", (event) => pressed.delete(event.pointerId));
   canvas.addEventListener("pointerleave", () => on.hover(-Infinity, -Infinity));

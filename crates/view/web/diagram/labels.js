@@ -14,7 +14,12 @@ const MOST_LETTERS = 28;
 const MOST_VALUES = 6;
 const MOST_MESSAGE_LABELS = 60;
 /** The sides of a figure, best first: below, above, right and left. */
-const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0]];
+const SIDES = [
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+];
 
 export class Labels {
   /** For each figure, how much its links are in the way on each side. @type {Map<Figure, number[]>} */
@@ -33,8 +38,17 @@ export class Labels {
     this.#pen = pen;
     this.#app = app;
     this.#space = space;
-    const font = (/** @type {number} */ size, /** @type {number} */ weight) => ({ size, weight, family: app.theme.font });
-    this.#fonts = { name: font(12.5, 600), plain: font(11.5, 400), strong: font(11, 600), small: font(10.5, 400) };
+    const font = (/** @type {number} */ size, /** @type {number} */ weight) => ({
+      size,
+      weight,
+      family: app.theme.font,
+    });
+    this.#fonts = {
+      name: font(12.5, 600),
+      plain: font(11.5, 400),
+      strong: font(11, 600),
+      small: font(10.5, 400),
+    };
   }
 
   /** Steers captions to the sides that have no links. @param {import("./scene.js").Wire[]} wires */
@@ -45,7 +59,10 @@ export class Labels {
         this.#clutter.set(end, clutter);
         const [dx, dy] = [curve.cx - end.x, curve.cy - end.y];
         const length = Math.sqrt(dx * dx + dy * dy) || 1;
-        SIDES.forEach(([x, y], side) => (clutter[side] += Math.max(0, (dx * x + dy * y) / length - (y ? 0.6 : 0.72))));
+        SIDES.forEach(
+          ([x, y], side) =>
+            (clutter[side] += Math.max(0, (dx * x + dy * y) / length - (y ? 0.6 : 0.45))),
+        );
       }
     }
   }
@@ -65,7 +82,9 @@ export class Labels {
   /** A figure's name, state and values. @param {Figure} figure @param {number} most Lines. */
   #caption(figure, most) {
     const lines = this.#lines(figure, most);
-    const widths = lines.map((line) => line.reduce((sum, it) => sum + this.#pen.measure(it.text, it.font), 0));
+    const widths = lines.map((line) =>
+      line.reduce((sum, it) => sum + this.#pen.measure(it.text, it.font), 0),
+    );
     const clutter = this.#clutter.get(figure) ?? [0, 0, 0, 0];
     const sides = [0, 1, 2, 3].sort((a, b) => clutter[a] - clutter[b]);
     /** @type {(count: number, x: number, y: number, w: number, side: number) => void} */
@@ -78,7 +97,8 @@ export class Labels {
     for (let count = lines.length; count > 0; count--) {
       const [w, h] = [Math.max(...widths.slice(0, count)) + 6, count * LINE];
       for (const [dx, dy] of sides.map((side) => SIDES[side])) {
-        const queues = dy < 0 ? figure.queues.length * (Math.min(10, figure.r * 0.32) * 1.5 + 3) : 0;
+        const queues =
+          dy < 0 ? figure.queues.length * (Math.min(10, figure.r * 0.32) * 1.5 + 3) : 0;
         const x = figure.x + dx * (figure.r + 6 + w / 2) - w / 2;
         const y = figure.y + dy * (figure.r + 6 + h / 2 + queues) - h / 2;
         // A caption that nearly touched a neighbour might be taken for the neighbour's.
@@ -90,7 +110,8 @@ export class Labels {
     // What was asked for is named even in a crowd, over icons but never over other words.
     const [w, h] = [Math.max(...widths) + 6, lines.length * LINE];
     const box = { x: figure.x - w / 2, y: figure.y + figure.r + 6, w, h };
-    if (most === Infinity && this.#space.claim(box, "icon")) write(lines.length, box.x, box.y, w, 0);
+    if (most === Infinity && this.#space.claim(box, "icon"))
+      write(lines.length, box.x, box.y, w, 0);
   }
 
   /** @param {Figure} figure @param {number} most @returns {Words[][]} */
@@ -122,11 +143,29 @@ export class Labels {
     for (const { message, x, y } of near.length > MOST_MESSAGE_LABELS ? [] : near) {
       const text = shorten(message.text);
       const [w, h] = [Math.max(18, pen.measure(text, font) + 12), 18];
-      const places = [[0, 0], [0, -16], [0, 16], [w / 2 + 7, 0], [-w / 2 - 7, 0], [w / 2, -16], [-w / 2, -16], [w / 2, 16], [-w / 2, 16]];
-      const box = places.map(([dx, dy]) => ({ x: x + dx - w / 2, y: y + dy - h / 2, w, h })).find((it) => this.#space.claim(it));
+      const places = [
+        [0, 0],
+        [0, -16],
+        [0, 16],
+        [w / 2 + 7, 0],
+        [-w / 2 - 7, 0],
+        [w / 2, -16],
+        [-w / 2, -16],
+        [w / 2, 16],
+        [-w / 2, 16],
+      ];
+      const box = places
+        .map(([dx, dy]) => ({ x: x + dx - w / 2, y: y + dy - h / 2, w, h }))
+        .find((it) => this.#space.claim(it));
       if (!box) continue;
       pen.box(box.x, box.y, w, h, h / 2, message.fate === "lost" ? theme.danger : theme.accent);
-      pen.text(text, box.x + (w - pen.measure(text, font)) / 2, box.y + h / 2 + 0.5, font, theme.background);
+      pen.text(
+        text,
+        box.x + (w - pen.measure(text, font)) / 2,
+        box.y + h / 2 + 0.5,
+        font,
+        theme.background,
+      );
     }
   }
 
@@ -139,18 +178,30 @@ export class Labels {
     const [ux, uy] = [dx / length, dy / length];
     const along = (Math.abs(ux) * w) / 2 + 12;
     const aside = (Math.abs(uy) * w) / 2 + 9;
-    this.#note(words, curve.ax + ux * along + uy * aside - w / 2, curve.ay + uy * along - ux * aside);
+    this.#note(
+      words,
+      curve.ax + ux * along + uy * aside - w / 2,
+      curve.ay + uy * along - ux * aside,
+    );
   }
 
   /** The length of a queue. @param {number} count @param {number} x @param {number} y */
   count(count, x, y) {
-    this.#note({ text: String(count), font: this.#fonts.strong, colour: this.#app.theme.text }, x, y);
+    this.#note(
+      { text: String(count), font: this.#fonts.strong, colour: this.#app.theme.text },
+      x,
+      y,
+    );
   }
 
   /** A sentence in the middle of the view. @param {string} text */
   notice(text) {
     const words = { text, font: this.#fonts.plain, colour: this.#app.theme.muted };
-    this.#note(words, (this.#space.width - this.#pen.measure(text, words.font)) / 2, this.#space.height / 2);
+    this.#note(
+      words,
+      (this.#space.width - this.#pen.measure(text, words.font)) / 2,
+      this.#space.height / 2,
+    );
   }
 
   /** @param {Words} words @param {number} x @param {number} y */
@@ -178,5 +229,7 @@ export class Labels {
 /** One short line; the inspector has the whole text. @param {string} text */
 function shorten(text) {
   const letters = [...text.slice(0, 4 * MOST_LETTERS).replace(/\s+/g, " ")];
-  return letters.length > MOST_LETTERS ? `${letters.slice(0, MOST_LETTERS - 1).join("")}…` : letters.join("");
+  return letters.length > MOST_LETTERS
+    ? `${letters.slice(0, MOST_LETTERS - 1).join("")}…`
+    : letters.join("");
 }

@@ -71,9 +71,14 @@ function layer(piece, onward, beside, places) {
       const before = [...beside[node]].filter((other) => onward[other].has(node));
       return before.reduce((sum, other) => sum + places[other].y / before.length, 0);
     };
-    const pulled = nodes.map((node) => [pull(node), node]).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+    const pulled = nodes
+      .map((node) => [pull(node), node])
+      .sort((a, b) => a[0] - b[0] || a[1] - b[1]);
     pulled.forEach(([, node], row) => {
-      places[node] = { x: column * Math.max(1.3, tallest / layers.length), y: row - (nodes.length - 1) / 2 };
+      places[node] = {
+        x: column * Math.max(1.3, tallest / layers.length),
+        y: row - (nodes.length - 1) / 2,
+      };
     });
   });
   return true;
@@ -104,7 +109,8 @@ function spring(piece, beside, places) {
       const dx = points[i].x - points[j].x;
       const dy = points[i].y - points[j].y;
       const length = Math.sqrt(dx * dx + dy * dy) || 1e-9;
-      const move = (Math.min(1, rate / apart[i][j] ** 2) * (length - 1.3 * apart[i][j])) / (2 * length);
+      const move =
+        (Math.min(1, rate / apart[i][j] ** 2) * (length - 1.3 * apart[i][j])) / (2 * length);
       points[i].x -= dx * move;
       points[i].y -= dy * move;
       points[j].x += dx * move;
@@ -114,7 +120,9 @@ function spring(piece, beside, places) {
   // The first entity goes on the left, level with the one that is furthest from it.
   const turn = -Math.atan2(points[n - 1].y - points[0].y, points[n - 1].x - points[0].x);
   const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
-  points.forEach((it) => Object.assign(it, { x: it.x * cos - it.y * sin, y: it.x * sin + it.y * cos }));
+  points.forEach((it) =>
+    Object.assign(it, { x: it.x * cos - it.y * sin, y: it.x * sin + it.y * cos }),
+  );
 }
 
 /** Rows that run to and fro, so that neighbours in the list stay neighbours. @param {Place[]} points */
@@ -128,13 +136,18 @@ function wind(points) {
 
 /** Sets pieces side by side, in rows. @param {Place[][]} pieces */
 function pack(pieces) {
-  const boxes = pieces.map((points) => ({ points, xs: extent(points, (it) => it.x), ys: extent(points, (it) => it.y) }));
+  const boxes = pieces.map((points) => ({
+    points,
+    xs: extent(points, (it) => it.x),
+    ys: extent(points, (it) => it.y),
+  }));
   const area = boxes.reduce((sum, { xs, ys }) => sum + (xs.size + 1) * (ys.size + 1), 0);
   const width = Math.max(5, Math.sqrt(area * 1.8));
   let [x, y, bottom] = [0, 0, 0];
   for (const { points, xs, ys } of boxes) {
     if (x > 0 && x + xs.size > width) [x, y] = [0, bottom];
-    for (const point of points) Object.assign(point, { x: point.x + x - xs.low, y: point.y + y - ys.low });
+    for (const point of points)
+      Object.assign(point, { x: point.x + x - xs.low, y: point.y + y - ys.low });
     x += xs.size + 1;
     bottom = Math.max(bottom, y + ys.size + 1);
   }

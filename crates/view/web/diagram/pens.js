@@ -170,7 +170,9 @@ export class CanvasPen {
 function escape(value) {
   if (typeof value === "number") return String(Math.round(value * 100) / 100);
   // XML has no way to write control characters or half a surrogate pair.
-  return value.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ").replace(/[&<>"]/g, (it) => `&#${it.charCodeAt(0)};`);
+  return value
+    .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ")
+    .replace(/[&<>"]/g, (it) => `&#${it.charCodeAt(0)};`);
 }
 
 /** Has the methods of `CanvasPen`, which it borrows to measure text. */
@@ -239,8 +241,13 @@ export class SvgPen {
 
   /** @param {string} tag @param {Record<string, string | number | null | undefined>} attributes */
   #add(tag, attributes, text = "") {
-    const pairs = Object.entries({ ...attributes, opacity: this.#opacity < 1 ? this.#opacity : null });
-    const written = pairs.map(([name, value]) => (value === null || value === undefined ? "" : ` ${name}="${escape(value)}"`));
+    const pairs = Object.entries({
+      ...attributes,
+      opacity: this.#opacity < 1 ? this.#opacity : null,
+    });
+    const written = pairs.map(([name, value]) =>
+      value === null || value === undefined ? "" : ` ${name}="${escape(value)}"`,
+    );
     this.#elements.push(`<${tag}${written.join("")}>${escape(text)}</${tag}>`);
   }
 }

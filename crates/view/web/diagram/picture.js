@@ -27,7 +27,9 @@ export class Picture {
     this.theme = app.theme;
     this.space = space;
     this.marked = marked.filter((it) => it !== null);
-    this.greys = Array.from({ length: SHADES }, (_, i) => blend(app.theme.background, app.theme.muted, i / SHADES));
+    this.greys = Array.from({ length: SHADES }, (_, i) =>
+      blend(app.theme.background, app.theme.muted, i / SHADES),
+    );
     this.labels = new Labels(pen, app, space);
   }
 
@@ -36,28 +38,35 @@ export class Picture {
     const { pen, labels, space } = this;
     const figures = scene.figures.filter((it) => this.#sees(it.x, it.y, it.r));
     const wires = scene.wires.filter(({ curve: { ax, ay, cx, cy, bx, by } }) =>
-      this.#sees(cx, cy, Math.max(Math.abs(ax - cx), Math.abs(ay - cy), Math.abs(bx - cx), Math.abs(by - cy))),
+      this.#sees(
+        cx,
+        cy,
+        Math.max(Math.abs(ax - cx), Math.abs(ay - cy), Math.abs(bx - cx), Math.abs(by - cy)),
+      ),
     );
-    const rank = (/** @type {import("./scene.js").Wire} */ it) => (!it.up ? 2 : this.#isTouched(it) ? 1 : 0);
+    const rank = (/** @type {import("./scene.js").Wire} */ it) =>
+      !it.up ? 2 : this.#isTouched(it) ? 1 : 0;
     pen.backdrop(JSON.stringify([digest(wires), scene.r, this.marked, this.theme.dark]), () => {
       pen.box(0, 0, space.width, space.height, 0, this.theme.background);
       for (const layer of [0, 1, 2]) {
         for (const wire of wires) if (rank(wire) === layer) this.#wire(wire, scene);
       }
     });
-    for (const { up, curve } of wires) if (!up) this.#cross(pointOn(curve, 0.5), clamp(scene.r * 0.36, 4, 9));
+    for (const { up, curve } of wires)
+      if (!up) this.#cross(pointOn(curve, 0.5), clamp(scene.r * 0.36, 4, 9));
     for (const { message, curve } of scene.flights.slice(0, 200)) {
       if (!message.link && message.from) pen.curve(curve, this.theme.grid, 1.5, 4);
     }
     for (const figure of figures) this.#figure(figure);
-    for (const figure of figures) figure.queues.forEach((_, row) => this.#queue(figure, row, scene.gap));
+    for (const figure of figures)
+      figure.queues.forEach((_, row) => this.#queue(figure, row, scene.gap));
     for (const flight of scene.flights) this.#flight(flight, scene.r);
 
     const marked = figures.filter((it) => this.#isMarked(it.node.selection));
     // Things stand closer on the screen in three dimensions than they do in the model.
     const gap = scene.solid && figures.length > 12 ? scene.gap / 6 : scene.gap;
     labels.captions(marked, figures.filter((it) => !marked.includes(it)).reverse(), wires, gap);
-    if (scene.gap > 50) labels.messages(scene.flights);
+    if (scene.gap > 50 && gap > 22) labels.messages(scene.flights);
     for (const wire of wires) {
       const { link } = wire.edge;
       if (!link) continue;
@@ -68,7 +77,9 @@ export class Picture {
 
   /** @param {number} x @param {number} y @param {number} reach */
   #sees(x, y, reach) {
-    return x > -reach && y > -reach && x < this.space.width + reach && y < this.space.height + reach;
+    return (
+      x > -reach && y > -reach && x < this.space.width + reach && y < this.space.height + reach
+    );
   }
 
   /** @param {Selection} thing */
@@ -91,7 +102,8 @@ export class Picture {
     const touched = this.#isTouched(wire);
     const shared = solid && edge.twoWay && up && !marked;
     if (shared && edge.from > edge.to) return;
-    const strength = clamp(0.55 + (from.near + to.near - 2) * 0.9, 0.2, 0.8) * (solid && edge.detour ? 0.4 : 1);
+    const strength =
+      clamp(0.55 + (from.near + to.near - 2) * 0.9, 0.2, 0.8) * (solid && edge.detour ? 0.4 : 1);
     const usual = touched ? theme.accent : this.greys[Math.round(strength * SHADES)];
     const colour = up ? usual : theme.danger;
     const width = (r < LEAST_FOR_ICON ? 1 : 1.5) + (marked ? 1.5 : 0);
@@ -100,8 +112,14 @@ export class Picture {
     if (r >= LEAST_FOR_ICON && !shared) {
       const size = clamp(r * 0.36, 5, 9);
       const angle = Math.atan2(curve.by - curve.cy, curve.bx - curve.cx);
-      const barb = (/** @type {number} */ turn) => [curve.bx - size * Math.cos(angle + turn), curve.by - size * Math.sin(angle + turn)];
-      pen.polygon([curve.bx + Math.cos(angle), curve.by + Math.sin(angle), ...barb(0.45), ...barb(-0.45)], colour);
+      const barb = (/** @type {number} */ turn) => [
+        curve.bx - size * Math.cos(angle + turn),
+        curve.by - size * Math.sin(angle + turn),
+      ];
+      pen.polygon(
+        [curve.bx + Math.cos(angle), curve.by + Math.sin(angle), ...barb(0.45), ...barb(-0.45)],
+        colour,
+      );
       this.#disc(curve.ax, curve.ay, size / 2, colour);
     }
   }
@@ -117,7 +135,9 @@ export class Picture {
     }
     if (r < LEAST_FOR_ICON) return pen.box(x - r, y - r, 2 * r, 2 * r, round, colour);
     const resting = colour === theme.neutral;
-    const fill = resting ? theme.surface : blend(theme.background, colour, theme.dark ? 0.28 : 0.18);
+    const fill = resting
+      ? theme.surface
+      : blend(theme.background, colour, theme.dark ? 0.28 : 0.18);
     pen.box(x - r, y - r, 2 * r, 2 * r, round, fill, colour, r > 14 ? 2 : 1.5);
     const icon = iconOf(figure, this.app.moment);
     // A trace may come from anyone, and the page must fetch nothing.
@@ -136,10 +156,20 @@ export class Picture {
     const size = clamp(figure.r * 0.32, 2, 10);
     const pitch = size * 1.3;
     const pips = Math.min(length, clamp(Math.floor((gap * 0.6) / pitch), 1, MOST_PIPS));
-    const [right, y] = [figure.x + figure.r, figure.y - figure.r - (row + 1) * (size * 1.5 + 1) - 1];
+    const [right, y] = [
+      figure.x + figure.r,
+      figure.y - figure.r - (row + 1) * (size * 1.5 + 1) - 1,
+    ];
     const colour = this.theme.series[deferred ? 5 : 1];
     for (let pip = 0; pip < pips; pip++) {
-      this.pen.box(right - size - pip * pitch, y, size, size, deferred ? size / 5 : size / 2, colour);
+      this.pen.box(
+        right - size - pip * pitch,
+        y,
+        size,
+        size,
+        deferred ? size / 5 : size / 2,
+        colour,
+      );
     }
     this.space.fill({ x: right - pips * pitch, y, w: pips * pitch, h: size, kind: "icon" });
     if (figure.r >= LEAST_FOR_ICON) this.labels.count(length, right + 3, y + size / 2);
@@ -176,7 +206,8 @@ export class Picture {
 /** A number that changes when any wire moves, breaks or is mended. @param {import("./scene.js").Wire[]} wires */
 function digest(wires) {
   let hash = wires.length;
-  const add = (/** @type {number} */ value) => (hash = Math.imul(hash ^ (hash >>> 15) ^ (value * 16), 0x2c1b3c6d));
+  const add = (/** @type {number} */ value) =>
+    (hash = Math.imul(hash ^ (hash >>> 15) ^ (value * 16), 0x2c1b3c6d));
   for (const { curve, up } of wires) {
     add(curve.ax);
     add(curve.ay);

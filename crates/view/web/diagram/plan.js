@@ -26,7 +26,9 @@ import { layOut } from "./layout.js";
  */
 
 /** The quantities that make a part worth drawing, besides its lines, and the icon for each. */
-const STOCKS = new Map(Object.entries({ in_use: "gear", items: "box", level: "tank", tokens: "flag", locked: "lock" }));
+const STOCKS = new Map(
+  Object.entries({ in_use: "gear", items: "box", level: "tank", tokens: "flag", locked: "lock" }),
+);
 /** A part's users are those of its first changes. */
 const CHANGES_READ = 400;
 const MOST_TIES = 12;
@@ -58,16 +60,29 @@ export class Plan {
     const parts = findParts(run);
     const ties = [...parts.values()].map((part) => part.users.size);
     const placed = run.entities.filter((it) => it.position.length);
-    const shape = [run.generation, run.entities.length, placed.length, run.links.length, ...ties].join();
+    const shape = [
+      run.generation,
+      run.entities.length,
+      placed.length,
+      run.links.length,
+      ...ties,
+    ].join();
     if (shape !== this.#shape) this.#arrange(run, parts);
     this.#shape = shape;
     for (const node of this.nodes) node.measures = parts.get(node.name)?.measures ?? [];
     this.outline = this.nodes.map((node) => node.home);
     for (const { position } of placed) {
       const stride = Math.ceil((position.length * placed.length) / 20000);
-      for (let i = position.length - 1; i > 0; i -= stride) this.outline.push(point(position.value(i)));
+      for (let i = position.length - 1; i > 0; i -= stride)
+        this.outline.push(point(position.value(i)));
     }
-    if (this.outline.length > Math.max(this.nodes.length, 500)) this.outline = corners(this.outline);
+    // Things that all set out from one place have no neighbours, so their travels set the scale.
+    const homes = this.outline.slice(0, this.nodes.length);
+    if (homes.every((it) => !distance(it, homes[0]))) {
+      this.spacing = extent(this.outline, (it) => distance(it, homes[0])).high / 5 || this.spacing;
+    }
+    if (this.outline.length > Math.max(this.nodes.length, 500))
+      this.outline = corners(this.outline);
   }
 
   /** @param {Run} run @param {ReturnType<typeof findParts>} parts */
@@ -76,9 +91,21 @@ export class Plan {
     this.solid = firsts.some((it) => it.length === 3);
     this.nodes = run.entities.map((entity, id) => {
       const [name, home] = [entity.name, point(firsts[id])];
-      return { selection: { kind: "entity", id }, name, entity, measures: [], icon: suggestIcon(name, "node"), home };
+      return {
+        selection: { kind: "entity", id },
+        name,
+        entity,
+        measures: [],
+        icon: suggestIcon(name, "node"),
+        home,
+      };
     });
-    this.edges = run.links.map((link) => ({ from: link.from.index, to: link.to.index, link, bend: 0 }));
+    this.edges = run.links.map((link) => ({
+      from: link.from.index,
+      to: link.to.index,
+      link,
+      bend: 0,
+    }));
     const homes = this.nodes.filter((_, id) => firsts[id].length).map((node) => node.home);
     const loose = this.nodes.flatMap((_, id) => (firsts[id].length ? [] : [id]));
     const order = new Map(loose.map((id, index) => [id, index]));
@@ -87,7 +114,11 @@ export class Plan {
     const links = pairs.filter((pair) => !pair.includes(-1));
     const of = `${loose.length} ${links}`;
     if (of !== this.#layout.of) this.#layout = { of, places: layOut(loose.length, links) };
-    shelve(loose.map((id) => this.nodes[id]), this.#layout.places, homes);
+    shelve(
+      loose.map((id) => this.nodes[id]),
+      this.#layout.places,
+      homes,
+    );
     this.#addParts(run, parts, homes);
     this.spacing = spacing(homes);
     this.#bend();
@@ -102,7 +133,14 @@ export class Plan {
       if (run.entity(name)) continue;
       const stock = measures.map((it) => STOCKS.get(it.quantity)).find(Boolean);
       /** @type {Node} */
-      const node = { selection: { kind: "part", id }, name, entity: null, measures, icon: suggestIcon(name, stock ?? "queue"), home: point([]) };
+      const node = {
+        selection: { kind: "part", id },
+        name,
+        entity: null,
+        measures,
+        icon: suggestIcon(name, stock ?? "queue"),
+        home: point([]),
+      };
       const to = this.nodes.push(node) - 1;
       if (!users.size || users.size > MOST_TIES || parts.size > MOST_TIED_PARTS) {
         loose.push(node);
@@ -114,8 +152,15 @@ export class Plan {
       let angle = Math.atan2(y - ys.middle, x - xs.middle);
       if (xs.size > 0 && ys.size < step / 2) angle = (users.size > 1 ? -Math.PI : Math.PI) / 2;
       node.home = { x, y, z };
-      while (homes.some((it) => distance(it, node.home) < step * 0.95) && distance(node.home, { x, y, z }) < step * 500) {
-        const ahead = { x: node.home.x + (Math.cos(angle) * step) / 4, y: node.home.y + (Math.sin(angle) * step) / 4, z };
+      while (
+        homes.some((it) => distance(it, node.home) < step * 0.95) &&
+        distance(node.home, { x, y, z }) < step * 500
+      ) {
+        const ahead = {
+          x: node.home.x + (Math.cos(angle) * step) / 4,
+          y: node.home.y + (Math.sin(angle) * step) / 4,
+          z,
+        };
         if (!distance(ahead, node.home)) break;
         node.home = ahead;
       }
@@ -127,7 +172,8 @@ export class Plan {
 
   /** Bows the edges that would lie on one another or pass through a node. */
   #bend() {
-    const pair = (/** @type {number} */ from, /** @type {number} */ to) => from * this.nodes.length + to;
+    const pair = (/** @type {number} */ from, /** @type {number} */ to) =>
+      from * this.nodes.length + to;
     const pairs = new Set(this.edges.map(({ from, to }) => pair(from, to)));
     const lanes = new Map();
     const careful = this.edges.length * this.nodes.length <= MOST_DETOUR_CHECKS;
@@ -167,7 +213,10 @@ function distance(a, b) {
 
 /** The corners of the box round some points. @param {Point[]} points */
 function corners(points) {
-  const [xs, ys, zs] = AXES.map((axis) => extent(points, (it) => it[axis])).map((it) => [it.low, it.high]);
+  const [xs, ys, zs] = AXES.map((axis) => extent(points, (it) => it[axis])).map((it) => [
+    it.low,
+    it.high,
+  ]);
   return xs.flatMap((x) => ys.flatMap((y) => zs.map((z) => ({ x, y, z }))));
 }
 
@@ -187,7 +236,9 @@ function shelve(nodes, places, homes) {
   const step = spacing(homes);
   const left = extent(homes, (it) => it.x).middle - extent(places, (it) => it.x).middle * step;
   const top = extent(homes, (it) => it.y).high + step;
-  nodes.forEach((node, i) => homes.push((node.home = point([left + places[i].x * step, top + places[i].y * step]))));
+  nodes.forEach((node, i) =>
+    homes.push((node.home = point([left + places[i].x * step, top + places[i].y * step]))),
+  );
 }
 
 /** The parts that have a stock or a line, by name. A part's id is the index of its first measure.
@@ -199,7 +250,9 @@ function findParts(run) {
   run.measures.forEach((measure, id) => {
     if (!isLine(measure) && !STOCKS.has(measure.quantity)) return;
     // A bare line that is named after an entity, such as `disk.calls`, forms at that entity.
-    const host = stocked.has(measure.part) ? null : run.entity(measure.part.replace(/\.[^.]*$/, ""));
+    const host = stocked.has(measure.part)
+      ? null
+      : run.entity(measure.part.replace(/\.[^.]*$/, ""));
     const name = host?.name ?? measure.part;
     const part = parts.get(name) ?? { id, measures: [], users: new Set() };
     parts.set(name, part);

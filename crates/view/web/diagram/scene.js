@@ -36,7 +36,11 @@ export function compose(app, plan, camera) {
   const { moment } = app;
   const glimpse = app.playing && Number.isFinite(app.speed) ? app.speed * GLIMPSE : 0;
   const gap = plan.spacing * camera.scale;
-  const r = clamp(gap * (plan.solid ? 0.105 : 0.16) + Math.min(gap * 0.14, plan.solid ? 0 : 5), 1.5, 34);
+  const r = clamp(
+    gap * (plan.solid ? 0.105 : 0.16) + Math.min(gap * 0.14, plan.solid ? 0 : 5),
+    1.5,
+    34,
+  );
   const rows = app.run.log.rowsBy(moment);
   /** As `track.at(moment)`, but finds the moment's row once for thousands of tracks. @type {Reader} */
   const read = (track) => {
@@ -55,7 +59,9 @@ export function compose(app, plan, camera) {
     const from = figures[edge.from];
     const to = figures[edge.to];
     const up = edge.link ? read(edge.link.up) : true;
-    return from && to && up !== undefined ? { edge, from, to, up, curve: route(from, to, edge.bend * r) } : null;
+    return from && to && up !== undefined
+      ? { edge, from, to, up, curve: route(from, to, edge.bend * r) }
+      : null;
   });
 
   const flights = [];
@@ -63,14 +69,23 @@ export function compose(app, plan, camera) {
     const from = message.from && figures[message.from.index];
     const to = figures[message.to.index];
     if (!to) continue;
-    const curve = (message.link && wires[message.link.index]?.curve) ?? (from ? route(from, to, from === to ? 0 : r * 0.5) : approach(to));
+    const curve =
+      (message.link && wires[message.link.index]?.curve) ??
+      (from ? route(from, to, from === to ? 0 : r * 0.5) : approach(to));
     const span = Math.max(message.due - message.sent, glimpse);
     const along = span ? clamp((moment.time - message.sent) / span, 0, 1) : 0.5;
     flights.push({ message, curve, along: message.fate === "lost" ? Math.min(along, 0.5) : along });
   }
   const present = figures.filter((it) => it !== null);
   if (plan.solid) present.sort((a, b) => a.near - b.near);
-  return { figures: present, wires: wires.filter((it) => it !== null), flights, gap, r, solid: plan.solid };
+  return {
+    figures: present,
+    wires: wires.filter((it) => it !== null),
+    flights,
+    gap,
+    r,
+    solid: plan.solid,
+  };
 }
 
 /** The messages in flight, and those just sent that were lost or too quick to see.
@@ -101,12 +116,18 @@ function whereabouts({ entity, home }, moment, glimpse) {
   const left = span ? 1 - (moment.time - track.time(index)) / span : 0;
   if (left <= 0) return to;
   const from = point(track.value(index - 1));
-  return point([to.x + (from.x - to.x) * left, to.y + (from.y - to.y) * left, to.z + (from.z - to.z) * left]);
+  return point([
+    to.x + (from.x - to.x) * left,
+    to.y + (from.y - to.y) * left,
+    to.z + (from.z - to.z) * left,
+  ]);
 }
 
 /** @param {Node} node @param {Reader} read */
 function queues({ entity, measures }, read) {
-  const found = measures.filter(isLine).map((it) => ({ length: read(it.track) ?? 0, deferred: false }));
+  const found = measures
+    .filter(isLine)
+    .map((it) => ({ length: read(it.track) ?? 0, deferred: false }));
   for (const inbox of entity?.inboxes.values() ?? []) {
     found.push({ length: read(inbox.deferred) ?? 0, deferred: true });
   }
@@ -133,7 +154,14 @@ export function iconOf({ node, state }, moment) {
 function route(from, to, bend) {
   if (from === to) {
     const { x, y, r } = from;
-    return { ax: x + r, ay: y - r * 0.6, cx: x + r * 3 + bend, cy: y, bx: x + r + 2, by: y + r * 0.6 };
+    return {
+      ax: x + r,
+      ay: y - r * 0.6,
+      cx: x + r * 3 + bend,
+      cy: y,
+      bx: x + r + 2,
+      by: y + r * 0.6,
+    };
   }
   const dx = to.x - from.x;
   const dy = to.y - from.y;
@@ -163,7 +191,10 @@ function rim(figure, x, y) {
 /** @param {Curve} curve @param {number} t From 0 to 1. */
 export function pointOn({ ax, ay, cx, cy, bx, by }, t) {
   const u = 1 - t;
-  return { x: u * u * ax + 2 * u * t * cx + t * t * bx, y: u * u * ay + 2 * u * t * cy + t * t * by };
+  return {
+    x: u * u * ax + 2 * u * t * cx + t * t * bx,
+    y: u * u * ay + 2 * u * t * cy + t * t * by,
+  };
 }
 
 /**
@@ -181,7 +212,11 @@ export function pick(scene, x, y) {
     const { ax, ay, cx, cy, bx, by } = curve;
     if (x < Math.min(ax, cx, bx) - 8 || x > Math.max(ax, cx, bx) + 8) continue;
     if (y < Math.min(ay, cy, by) - 8 || y > Math.max(ay, cy, by) + 8 || !edge.link) continue;
-    const steps = clamp(Math.ceil((Math.hypot(cx - ax, cy - ay) + Math.hypot(bx - cx, by - cy)) / 3), 1, 2000);
+    const steps = clamp(
+      Math.ceil((Math.hypot(cx - ax, cy - ay) + Math.hypot(bx - cx, by - cy)) / 3),
+      1,
+      2000,
+    );
     for (let step = 0; step <= steps; step++) {
       const on = pointOn(curve, step / steps);
       // Of two ways on one line, this picks the one that starts nearer.

@@ -35,7 +35,11 @@ export class Space {
   isFree(box, over) {
     const { x, y, w, h } = box;
     const meets = (/** @type {Box} */ it) =>
-      !(over && it.kind === over) && it.x < x + w && x < it.x + it.w && it.y < y + h && y < it.y + it.h;
+      !(over && it.kind === over) &&
+      it.x < x + w &&
+      x < it.x + it.w &&
+      it.y < y + h &&
+      y < it.y + it.h;
     return !this.#under(box).some((cell) => this.#cells[cell]?.some(meets));
   }
 
@@ -43,7 +47,10 @@ export class Space {
   #under({ x, y, w, h }) {
     const cells = [];
     const columns = Math.ceil(this.width / CELL) + 1;
-    const [right, bottom] = [Math.min(x + w, this.width) / CELL, Math.min(y + h, this.height) / CELL];
+    const [right, bottom] = [
+      Math.min(x + w, this.width) / CELL,
+      Math.min(y + h, this.height) / CELL,
+    ];
     for (let row = Math.max(0, Math.floor(y / CELL)); row <= bottom; row++) {
       for (let column = Math.max(0, Math.floor(x / CELL)); column <= right; column++) {
         cells.push(row * columns + column);

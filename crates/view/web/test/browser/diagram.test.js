@@ -33,14 +33,11 @@ test("a parcel moves along its link with its text, and then lengthens the deferr
     await tab.enter("time", 4.55);
     const late = await label(tab, '(2, "</script>');
     assert(early && late && late.x > early.x);
-    assert.equal(await label(tab, "1"), undefined);
+    const ones = async () => (await labels(tab)).filter((it) => it.text === "1").length;
+    assert.equal(await ones(), 1, "the bench is in use");
     await tab.enter("time", 5.5);
     assert.equal(await label(tab, "(2,"), undefined);
-    assert.equal(
-      (await labels(tab)).filter((it) => it.text === "1").length,
-      2,
-      "one deferred, one bench in use",
-    );
+    assert.equal(await ones(), 2, "and a parcel is deferred");
   }));
 
 test("zooming out never makes labels overlap, and Fit undoes zooming and panning", () =>
