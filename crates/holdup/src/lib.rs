@@ -65,11 +65,11 @@ pub mod future {
 /// Everything that most models need: `use holdup::prelude::*;`.
 pub mod prelude {
     pub use holdup_kernel::{
-        Address, Elapsed, Entity, Envelope, Inbox, Interrupted, Port, Process, ProcessId, Report,
-        Sim, SimError, Stream, Time, Timer, breakpoint, current, hold, hold_until, interruptible,
-        now, param, race, schedule, spawn, spawn_now, stop, timeout, trace, wait_until, yield_last,
+        Address, Elapsed, Entity, Envelope, Inbox, Interrupted, Live, Port, Process, ProcessId,
+        Report, Sim, SimError, Stream, Time, Timer, breakpoint, current, hold, hold_until,
+        interruptible, now, param, race, schedule, spawn, spawn_now, stop, timeout, trace,
+        wait_until, yield_last,
     };
-    pub use holdup_kernel::Live;
     pub use holdup_stats::variate::{Arrivals, Variate};
     pub use holdup_toolkit::{
         Barrier, Broadcast, Condition, Event, Mutex, Rendezvous, Semaphore, Signal, Watched, every,
