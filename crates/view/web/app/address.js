@@ -56,7 +56,8 @@ export function keepAddress(app, panes) {
 
 /** The views that have most to show of this model. @param {import("./app.js").App} app */
 function firstViews({ run, live }) {
-  if (run.entities.length === 0) return ["graphs", "log"];
+  if (run.entities.length === 0)
+    return live || run.measures.length > 0 ? ["graphs", "log"] : ["log"];
   const isTimed =
     run.states.length > 0 || run.links.length > 0 || (live && run.measures.length === 0);
   return ["diagram", isTimed ? "timing" : run.measures.length > 0 ? "graphs" : "log"];
