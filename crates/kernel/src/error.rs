@@ -126,6 +126,20 @@ pub fn fail_at(location: &Location<'_>, message: impl fmt::Display) -> ! {
     Failure { kind: ErrorKind::Misuse, message: message.to_string(), place }.raise()
 }
 
+/// Adds a warning to the running simulation's report, unless it is there already. Outside a
+/// simulation it goes to standard error.
+pub fn warn(text: impl fmt::Display) {
+    let text = text.to_string();
+    let warned = Kernel::try_with(|kernel| {
+        if !kernel.warnings.borrow().contains(&text) {
+            kernel.warn(text.clone());
+        }
+    });
+    if warned.is_none() {
+        eprintln!("warning: {text}");
+    }
+}
+
 impl Failure {
     #[cold]
     #[track_caller]

@@ -50,7 +50,7 @@ pub mod future {
 /// wakers and the log are then taken care of. Implement [`Part`](extend::Part) so that the report
 /// and the debugger can see it.
 pub mod extend {
-    pub use crate::error::{fail, fail_at};
+    pub use crate::error::{fail, fail_at, warn};
     pub use crate::executor::Owner;
     pub use crate::observe::part::Part;
     pub use crate::waiting::{Line, Request, Start, Ticket, Wait, Waiter};

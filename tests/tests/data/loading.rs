@@ -1,8 +1,8 @@
-//! Models load data with one call, and the files that they read can be found out.
+//! Models load data with one call.
 
 use std::fs;
 
-use holdup::lab::data::{self, Source, sources_of};
+use holdup::lab::data;
 use holdup::prelude::*;
 
 fn file(text: &str) -> tempfile::NamedTempFile {
@@ -29,13 +29,9 @@ fn a_bad_arrival_list_ends_the_run_with_its_line() {
 }
 
 #[test]
-fn a_file_that_a_run_read_is_listed_once_and_its_hash_follows_its_content() {
-    let file = file("x\n1\n");
-    let load = || data::empirical(&file, "x");
-    let ((_, inner), outer) = sources_of(|| sources_of(|| [load(), load()]));
-    assert_eq!(inner, [Source::of(&file).unwrap()]);
-    assert_eq!(inner, outer);
-    fs::write(&file, "x\n2\n").unwrap();
-    assert_ne!(Source::of(&file).unwrap().hash, inner[0].hash);
-    assert_eq!(sources_of(|| ()).1, []);
+fn missing_numbers_get_one_warning_however_often_they_are_loaded() {
+    let file = file("x,y\n1,1\nNA,2\n,3\n4,4\n");
+    let report = Sim::new(|| (0..2).for_each(|_| drop(data::empirical(&file, "x")))).run().unwrap();
+    let [warning] = report.warnings() else { panic!("{:?}", report.warnings()) };
+    assert!(warning.contains("line 3") && warning.contains("(2 in all)"), "{warning}");
 }

@@ -2,7 +2,7 @@
 //! distributions or arrival lists.
 //!
 //! Where a file can be read in two ways, the error gives the line, the value and the option of
-//! [`Csv`] that settles it. Every file that is read is listed by [`sources_of`].
+//! [`Csv`] that settles it.
 
 mod encoding;
 mod error;
@@ -13,7 +13,7 @@ mod rows;
 mod source;
 mod table;
 
-use holdup_kernel::extend::fail;
+use holdup_kernel::extend::{fail, warn};
 use holdup_kernel::{Time, ToTime};
 use holdup_stats::variate::{Argument, Variate};
 
@@ -21,7 +21,7 @@ pub use error::DataError;
 pub use number::Numbers;
 pub use options::{Csv, Decimal};
 pub use rows::MAX_ROWS;
-pub use source::{MAX_BYTES, Source, read, sources_of};
+pub use source::{MAX_BYTES, read};
 pub use table::{Cell, Column, Table};
 
 /// A variate that draws one of a column's numbers, each as likely as another.
@@ -46,7 +46,7 @@ pub fn interpolated(file: impl Into<Csv>, column: &str) -> Variate {
 #[track_caller]
 pub fn arrival_times(file: impl Into<Csv>, column: &str) -> Vec<Time> {
     load(file.into(), column, |column| {
-        let numbers = column.numbers()?;
+        let numbers = numbers(&column)?;
         if let Some(&line) = numbers.missing.first() {
             return Err(column.error(Some(line), "the time is missing"));
         }
@@ -64,8 +64,20 @@ pub fn arrival_times(file: impl Into<Csv>, column: &str) -> Vec<Time> {
 }
 
 fn variate(name: &str, column: Column<'_>) -> Result<Variate, DataError> {
-    Variate::try_new(name, [("values", Argument::List(column.numbers()?.values))])
+    let Numbers { values, missing, .. } = numbers(&column)?;
+    if let Some(&line) = missing.first() {
+        let problem = format!("missing numbers are passed over ({} in all)", missing.len());
+        warn(column.error(Some(line), problem));
+    }
+    Variate::try_new(name, [("values", Argument::List(values))])
         .map_err(|error| column.error(None, error))
+}
+
+/// A loader has nobody to hand a note to, so the run's report carries it.
+fn numbers(column: &Column<'_>) -> Result<Numbers, DataError> {
+    let numbers = column.numbers()?;
+    numbers.note.iter().for_each(|note| warn(column.error(None, note)));
+    Ok(numbers)
 }
 
 #[track_caller]

@@ -65,7 +65,7 @@ impl Csv {
         Csv { footer: Some(rows), ..self }
     }
 
-    /// Reads the file, which [`sources_of`](super::sources_of) then lists.
+    /// Reads the file.
     pub fn read(&self) -> Result<Table, DataError> {
         self.parse(&source::read(&self.path).map_err(|error| self.error(None, error))?)
     }
