@@ -18,35 +18,16 @@ fn read(format: &str, text: &str) -> Vec<String> {
         .stdout(Stdio::piped())
         .spawn()
         .expect("these tests need python3");
-    python
-        .stdin
-        .take()
-        .unwrap()
-        .write_all(text.as_bytes())
-        .unwrap();
+    python.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
     let output = python.wait_with_output().unwrap();
     assert!(output.status.success(), "it does not parse");
-    String::from_utf8(output.stdout)
-        .unwrap()
-        .lines()
-        .map(String::from)
-        .collect()
+    String::from_utf8(output.stdout).unwrap().lines().map(String::from).collect()
 }
 
 fn html_of(warmup: i32, model: impl Fn()) -> String {
     let recorder = Rc::new(RefCell::new(Recorder::new(Some(warmup.into()))));
-    let report = Sim::builder()
-        .warmup(warmup)
-        .observer(recorder.clone())
-        .build(model)
-        .run();
-    Page::of_run(
-        AWKWARD,
-        &Key::default(),
-        &report.unwrap(),
-        &recorder.borrow(),
-    )
-    .to_string()
+    let report = Sim::builder().warmup(warmup).observer(recorder.clone()).build(model).run();
+    Page::of_run(AWKWARD, &Key::default(), &report.unwrap(), &recorder.borrow()).to_string()
 }
 
 fn page_of(warmup: i32, model: impl Fn()) -> Vec<String> {
@@ -61,10 +42,7 @@ fn assert_has(page: &[String], line: &str) {
 /// The cells of the first row with this name.
 fn row<'a>(page: &'a [String], name: &str) -> Vec<&'a str> {
     let from_name = page.iter().skip_while(|it| **it != format!("th | {name}"));
-    from_name
-        .take_while(|it| *it != "<tr>")
-        .filter_map(|it| it.strip_prefix("td | "))
-        .collect()
+    from_name.take_while(|it| *it != "<tr>").filter_map(|it| it.strip_prefix("td | ")).collect()
 }
 
 #[test]
@@ -80,14 +58,8 @@ fn awkward_names_stay_text_in_headings_tables_and_captions() {
 #[test]
 fn awkward_names_stay_text_in_pictures() {
     let model = || Tally::new("t").record(param(AWKWARD, String::new()).len() as f64);
-    let results = Experiment::new(model)
-        .sweep(AWKWARD, ["<b>", "\"&"])
-        .replications(2)
-        .run();
-    let page = read(
-        "html",
-        &Page::of_experiment("m", &results.unwrap(), None).to_string(),
-    );
+    let results = Experiment::new(model).sweep(AWKWARD, ["<b>", "\"&"]).replications(2).run();
+    let page = read("html", &Page::of_experiment("m", &results.unwrap(), None).to_string());
     for label in [AWKWARD, "<b>", "\"&"] {
         assert_has(&page, &format!("text | {label}"));
     }
@@ -97,17 +69,11 @@ fn awkward_names_stay_text_in_pictures() {
 #[test]
 fn rows_hold_text_and_numbers_but_no_formula() {
     let report = Sim::new(|| Tally::new(AWKWARD).record(-0.1)).run().unwrap();
-    let key = Key {
-        parameters: [("seed".into(), "@x".into())].into(),
-        ..Key::default()
-    };
+    let key = Key { parameters: [("seed".into(), "@x".into())].into(), ..Key::default() };
     let mut rows = Rows::new(Vec::new(), vec!["seed".into()]).unwrap();
     rows.write(&Replication::new(key, &report)).unwrap();
     let rows = read("csv", &String::from_utf8(rows.finish().unwrap()).unwrap());
-    assert_eq!(
-        rows[0],
-        "parameter.seed | seed | replication | figure | value"
-    );
+    assert_eq!(rows[0], "parameter.seed | seed | replication | figure | value");
     assert_has(&rows, &format!("'@x | 1 | 0 | '{AWKWARD}.mean | -0.1"));
     assert_has(&rows, &format!("'@x | 1 | 0 | '{AWKWARD}.std_dev | "));
 }
@@ -134,10 +100,7 @@ fn observations_outside_a_histogram_are_in_its_caption() {
         let sizes = Histogram::new("size", 0, 10, 5);
         [-1, 3, 10, 12].into_iter().for_each(|it| sizes.record(it));
     });
-    assert_has(
-        &page,
-        "span | 4 observed; 1 below 0 not drawn; 2 from 10 up not drawn",
-    );
+    assert_has(&page, "span | 4 observed; 1 below 0 not drawn; 2 from 10 up not drawn");
 }
 
 fn flicker(changes: u32) {
@@ -156,25 +119,12 @@ fn flicker(changes: u32) {
 #[test]
 fn thinning_keeps_a_peak_that_lasts_no_time() {
     let page = page_of(0, || flicker(20_000));
-    assert_has(
-        &page,
-        "span | from 0 to 50; line is the mean, band the range",
-    );
-    let band = page
-        .iter()
-        .find_map(|it| it.strip_prefix("<polygon> | "))
-        .unwrap();
-    let heights = band
-        .split_whitespace()
-        .map(|it| it.split_once(',').unwrap().1.parse().unwrap());
+    assert_has(&page, "span | from 0 to 50; line is the mean, band the range");
+    let band = page.iter().find_map(|it| it.strip_prefix("<polygon> | ")).unwrap();
+    let heights = band.split_whitespace().map(|it| it.split_once(',').unwrap().1.parse().unwrap());
     let heights: std::collections::BTreeSet<i32> = heights.collect();
-    let [fifty, one, zero] = heights.into_iter().collect::<Vec<_>>()[..] else {
-        panic!("{band}")
-    };
-    assert!(
-        (zero - fifty - 50 * (zero - one)).abs() <= 50,
-        "{zero} {one} {fifty}"
-    );
+    let [fifty, one, zero] = heights.into_iter().collect::<Vec<_>>()[..] else { panic!("{band}") };
+    assert!((zero - fifty - 50 * (zero - one)).abs() <= 50, "{zero} {one} {fifty}");
 }
 
 #[test]
@@ -185,13 +135,7 @@ fn a_longer_run_needs_no_more_memory() {
 
 #[test]
 fn extreme_values_are_drawn_and_do_not_hang_the_axes() {
-    for values in [
-        [0.0, 0.0],
-        [1e15, 1e15 + 1.0],
-        [-1e308, 1e308],
-        [1e-320, 2e-320],
-        [0.3, 0.3],
-    ] {
+    for values in [[0.0, 0.0], [1e15, 1e15 + 1.0], [-1e308, 1e308], [1e-320, 2e-320], [0.3, 0.3]] {
         let page = page_of(0, || {
             let (tally, level) = (Tally::new("tally"), Level::new("level"));
             for value in values {
@@ -199,11 +143,7 @@ fn extreme_values_are_drawn_and_do_not_hang_the_axes() {
                 level.set(value);
             }
         });
-        assert_eq!(
-            page.iter().filter(|it| *it == "<svg>").count(),
-            2,
-            "{values:?}"
-        );
+        assert_eq!(page.iter().filter(|it| *it == "<svg>").count(), 2, "{values:?}");
     }
 }
 
@@ -217,20 +157,11 @@ fn a_sweeps_intervals_and_comparison_are_as_worked_by_hand() {
         *count += 1.0;
         Tally::new("t").record((*count % 3.0 + 1.0) * scale as f64);
     };
-    let plan = Experiment::new(model)
-        .sweep("scale", [1, 2])
-        .replications(3)
-        .jobs(1);
+    let plan = Experiment::new(model).sweep("scale", [1, 2]).replications(3).jobs(1);
     let results = plan.compare("t.mean", Goal::Low).run().unwrap();
-    let page = read(
-        "html",
-        &Page::of_experiment("m", &results, None).to_string(),
-    );
+    let page = read("html", &Page::of_experiment("m", &results, None).to_string());
     // The deviation of 1, 2, 3 is 1, and t(2) is 4.303, so the half-width is 4.303 / √3.
     assert_eq!(row(&page, "scale=1")[2], "2 ± 2.484");
     assert_has(&page, "td | 4 ± 4.968");
-    assert_eq!(
-        row(&page, "scale=2"),
-        ["2 ± 2.484", "the data cannot tell", "3"]
-    );
+    assert_eq!(row(&page, "scale=2"), ["2 ± 2.484", "the data cannot tell", "3"]);
 }
