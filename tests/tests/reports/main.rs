@@ -1,8 +1,6 @@
-//! Report pages and tidy rows, read back by Python's parsers.
+//! Report pages and tidy rows, read back by strict parsers.
 
 use std::cell::RefCell;
-use std::io::Write;
-use std::process::{Command, Stdio};
 use std::rc::Rc;
 
 use holdup::lab::page::{Page, Recorder, Rows};
@@ -11,17 +9,28 @@ use holdup::prelude::*;
 
 const AWKWARD: &str = "=\"a\",</svg><script>&'";
 
-fn read(format: &str, text: &str) -> Vec<String> {
-    let mut python = Command::new("python3")
-        .args(["-X", "utf8", "-c", include_str!("read.py"), format])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .expect("these tests need python3");
-    python.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
-    let output = python.wait_with_output().unwrap();
-    assert!(output.status.success(), "it does not parse");
-    String::from_utf8(output.stdout).unwrap().lines().map(String::from).collect()
+/// A line for each tag, with any points or label, and for each piece of text. The parser refuses a
+/// page in which any tag is left open.
+fn read_page(page: &str) -> Vec<String> {
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let document = roxmltree::Document::parse_with_options(page, options).unwrap();
+    let (mut lines, mut tag) = (Vec::new(), "");
+    for node in document.descendants() {
+        if node.is_element() {
+            tag = node.tag_name().name();
+            let shape =
+                node.attributes().filter(|it| ["points", "aria-label"].contains(&it.name()));
+            lines.push(shape.fold(format!("<{tag}>"), |line, it| line + " | " + it.value()));
+        } else if let Some(text) = node.text().map(str::trim).filter(|it| !it.is_empty()) {
+            lines.extend((tag != "style").then(|| format!("{tag} | {text}")));
+        }
+    }
+    lines
+}
+
+fn read_rows(text: &str) -> Vec<String> {
+    let rows = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
+    rows.into_records().map(|row| row.unwrap().iter().collect::<Vec<_>>().join(" | ")).collect()
 }
 
 fn html_of(warmup: i32, model: impl Fn()) -> String {
@@ -31,7 +40,7 @@ fn html_of(warmup: i32, model: impl Fn()) -> String {
 }
 
 fn page_of(warmup: i32, model: impl Fn()) -> Vec<String> {
-    read("html", &html_of(warmup, model))
+    read_page(&html_of(warmup, model))
 }
 
 #[track_caller]
@@ -59,7 +68,7 @@ fn awkward_names_stay_text_in_headings_tables_and_captions() {
 fn awkward_names_stay_text_in_pictures() {
     let model = || Tally::new("t").record(param(AWKWARD, String::new()).len() as f64);
     let results = Experiment::new(model).sweep(AWKWARD, ["<b>", "\"&"]).replications(2).run();
-    let page = read("html", &Page::of_experiment("m", &results.unwrap(), None).to_string());
+    let page = read_page(&Page::of_experiment("m", &results.unwrap(), None).to_string());
     for label in [AWKWARD, "<b>", "\"&"] {
         assert_has(&page, &format!("text | {label}"));
     }
@@ -72,7 +81,7 @@ fn rows_hold_text_and_numbers_but_no_formula() {
     let key = Key { parameters: [("seed".into(), "@x".into())].into(), ..Key::default() };
     let mut rows = Rows::new(Vec::new(), vec!["seed".into()]).unwrap();
     rows.write(&Replication::new(key, &report)).unwrap();
-    let rows = read("csv", &String::from_utf8(rows.finish().unwrap()).unwrap());
+    let rows = read_rows(&String::from_utf8(rows.finish().unwrap()).unwrap());
     assert_eq!(rows[0], "parameter.seed | seed | replication | figure | value");
     assert_has(&rows, &format!("'@x | 1 | 0 | '{AWKWARD}.mean | -0.1"));
     assert_has(&rows, &format!("'@x | 1 | 0 | '{AWKWARD}.std_dev | "));
@@ -159,7 +168,7 @@ fn a_sweeps_intervals_and_comparison_are_as_worked_by_hand() {
     };
     let plan = Experiment::new(model).sweep("scale", [1, 2]).replications(3).jobs(1);
     let results = plan.compare("t.mean", Goal::Low).run().unwrap();
-    let page = read("html", &Page::of_experiment("m", &results, None).to_string());
+    let page = read_page(&Page::of_experiment("m", &results, None).to_string());
     // The deviation of 1, 2, 3 is 1, and t(2) is 4.303, so the half-width is 4.303 / √3.
     assert_eq!(row(&page, "scale=1")[2], "2 ± 2.484");
     assert_has(&page, "td | 4 ± 4.968");
