@@ -16,7 +16,7 @@ fn every_subcommand_names_the_line_of_a_bad_trace_and_keeps_the_old_output() {
         (damaged.join("\n"), "bad:5: the trace is damaged"),
         (String::new(), "bad:1: the file is empty"),
         ("time,event\n".into(), "bad:1: this is not a Holdup trace"),
-        (good.replace("\"version\":2", "\"version\":99"), "bad:1: the trace has version 99"),
+        (good.replace("\"version\":1", "\"version\":99"), "bad:1: the trace has version 99"),
     ] {
         fs::write(bench.path("bad"), text).unwrap();
         let exports = ["perfetto", "vcd", "csv", "mermaid", "midi"]

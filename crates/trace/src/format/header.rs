@@ -13,7 +13,7 @@ pub const FORMAT: &str = "holdup-trace";
 
 /// The version that is written, and the newest that is read. It is raised when a kind of record is
 /// added or a key changes its meaning; new keys may come at any time.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 1;
 
 /// The first line of a trace. Start from `Header::default()`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
