@@ -8,7 +8,13 @@ from scipy import optimize, stats  # type: ignore[import-untyped]
 
 def show(name: str, likelihood: float, test: Any, *parameters: float) -> None:
     """Prints a family, its log-likelihood, test statistic, p-value and parameters."""
-    print(name, *(f"{it:.10g}" for it in (likelihood, test.statistic, test.pvalue, *parameters)))
+    print(
+        name,
+        *(
+            f"{it:.10g}"
+            for it in (likelihood, test.statistic, test.pvalue, *parameters)
+        ),
+    )
 
 
 def measurements(x: Any) -> None:
@@ -51,11 +57,16 @@ def counts(x: Any) -> None:
     counted("uniform_integer", x, stats.randint(x.min(), x.max() + 1), x.min(), x.max())
     if x.var() > mean:
         r = optimize.minimize_scalar(
-            lambda r: -stats.nbinom.logpmf(x, r, r / (r + mean)).sum(), bounds=(0.1, 100)
+            lambda r: -stats.nbinom.logpmf(x, r, r / (r + mean)).sum(),
+            bounds=(0.1, 100),
         ).x
-        counted("negative_binomial", x, stats.nbinom(r, r / (r + mean)), r, r / (r + mean))
+        counted(
+            "negative_binomial", x, stats.nbinom(r, r / (r + mean)), r, r / (r + mean)
+        )
     else:
-        n = max(range(x.max(), 500), key=lambda n: stats.binom.logpmf(x, n, mean / n).sum())
+        n = max(
+            range(x.max(), 500), key=lambda n: stats.binom.logpmf(x, n, mean / n).sum()
+        )
         counted("binomial", x, stats.binom(n, mean / n), n, mean / n)
 
 
