@@ -2,6 +2,7 @@
 //!
 //! Every wait is cancel-safe: data stays in its socket until the poll that returns it.
 
+mod port_map;
 mod tcp;
 mod udp;
 mod waiters;

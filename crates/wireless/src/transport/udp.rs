@@ -9,6 +9,7 @@ use std::panic::Location;
 use std::rc::Rc;
 
 use super::Transport;
+use super::port_map::PortMap;
 use super::waiters::{Role, SocketId, Waiters};
 use crate::{DropCause, Node, Packet, Payload};
 
@@ -84,7 +85,7 @@ impl UdpSocket {
     /// The oldest unread datagram, if there is one.
     pub fn try_recv(&self) -> Option<Datagram> {
         let mut nodes = self.transport().udp.0.borrow_mut();
-        match &mut find(&mut nodes[self.node.index()], self.port)?.reader {
+        match nodes[self.node.index()].get_mut(self.port)? {
             Reader::Process(unread) => unread.0.pop_front().map(Datagram),
             Reader::Handler(_) => None,
         }
@@ -101,14 +102,7 @@ impl UdpSocket {
 
 impl Drop for UdpSocket {
     fn drop(&mut self) {
-        let mut nodes = self.transport().udp.0.borrow_mut();
-        let bindings = &mut nodes[self.node.index()];
-        // The first takes the place of the one that goes.
-        let Some(Binding { port, reader, next }) = bindings.take() else { return };
-        *bindings = next.map(|next| *next);
-        if let Some(own) = find(bindings, self.port) {
-            (own.port, own.reader) = (port, reader);
-        }
+        self.transport().udp.0.borrow_mut()[self.node.index()].remove(self.port);
     }
 }
 
@@ -154,14 +148,8 @@ pub(crate) trait Handle {
     fn handle(&self, packet: &Packet);
 }
 
-/// Each node's bound ports, as a chain whose first link needs no allocation.
-pub(super) struct Ports(RefCell<Vec<Option<Binding>>>);
-
-struct Binding {
-    port: u16,
-    reader: Reader,
-    next: Option<Box<Binding>>,
-}
+/// Each node's bound ports.
+pub(super) struct Ports(RefCell<Vec<PortMap<Reader>>>);
 
 enum Reader {
     Process(Box<Unread>),
@@ -173,15 +161,14 @@ struct Unread(VecDeque<Packet>);
 
 impl Ports {
     pub fn new(nodes: usize) -> Ports {
-        Ports(RefCell::new(std::iter::repeat_with(|| None).take(nodes).collect()))
+        Ports(RefCell::new(std::iter::repeat_with(|| PortMap::Empty).take(nodes).collect()))
     }
 
     fn bind(node: &Node, port: u16, reader: Reader) -> io::Result<u16> {
         let transport = node.network.transport();
-        let is_taken = |port| find(&mut transport.udp.0.borrow_mut()[node.index()], port).is_some();
+        let is_taken = |port| transport.udp.0.borrow_mut()[node.index()].get_mut(port).is_some();
         let port = transport.claim(node, port, is_taken)?;
-        let first = &mut transport.udp.0.borrow_mut()[node.index()];
-        *first = Some(Binding { port, reader, next: first.take().map(Box::new) });
+        transport.udp.0.borrow_mut()[node.index()].insert(port, reader);
         Ok(port)
     }
 
@@ -194,7 +181,7 @@ impl Ports {
         waiters: &Waiters,
     ) -> Result<(), DropCause> {
         let mut nodes = self.0.borrow_mut();
-        match &mut find(&mut nodes[node as usize], port).ok_or(DropCause::NoSocket)?.reader {
+        match nodes[node as usize].get_mut(port).ok_or(DropCause::NoSocket)? {
             Reader::Handler(handler) => handler.handle(packet),
             Reader::Process(unread) if unread.0.len() == BACKLOG => {
                 return Err(DropCause::SocketFull);
@@ -206,12 +193,4 @@ impl Ports {
         }
         Ok(())
     }
-}
-
-fn find(first: &mut Option<Binding>, port: u16) -> Option<&mut Binding> {
-    let mut binding = first.as_mut()?;
-    while binding.port != port {
-        binding = binding.next.as_mut()?;
-    }
-    Some(binding)
 }

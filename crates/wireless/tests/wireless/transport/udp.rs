@@ -46,6 +46,21 @@ fn port_zero_takes_a_dynamic_port_that_is_free() {
 }
 
 #[test]
+fn a_node_can_bind_every_dynamic_port_and_reuse_one_that_is_freed() {
+    run(wired(2), async |network| {
+        let mut sockets: Vec<_> = (0..16384).map(|_| bind(&network, 1, 0)).collect();
+        assert!(sockets.iter().map(|it| it.local_addr().port()).eq(49152..=65535));
+        let error = UdpSocket::bind(&network.node(1), 0).unwrap_err();
+        assert_eq!(error.to_string(), "10.0.0.2 has no free port");
+        sockets.remove(10_000);
+        let again = bind(&network, 1, 0);
+        assert_eq!(again.local_addr().port(), 59152);
+        bind(&network, 0, 0).send_to(b"found", again.local_addr()).unwrap();
+        assert_eq!(again.recv().await.data(), b"found");
+    });
+}
+
+#[test]
 fn dropping_a_socket_leaves_the_others_their_datagrams() {
     for dropped in 0..3 {
         let report = run(wired(2), async move |network| {
