@@ -116,20 +116,17 @@ impl Aodv {
 
     pub(super) fn reply(&mut self, context: &mut Context, reply: Reply, from: Ipv4Addr) {
         let (here, now) = (context.address(), context.now());
-        self.routes.hear(from, now + self.settings.active_route_timeout, now);
-        if reply.destination == here {
-            return;
-        }
         let (hops, sequence) = (reply.hops.saturating_add(1), reply.sequence);
         let expires = now + f64::from(reply.lifetime_ms) / 1000.0;
-        self.routes.offer(
-            reply.destination,
-            Offer { next_hop: from, hops, sequence, expires },
-            now,
-        );
+        if reply.destination != here {
+            let offer = Offer { next_hop: from, hops, sequence, expires };
+            self.routes.offer_reply(reply.destination, offer, now);
+        }
+        // Any earlier, this would hide that a reply straight from the destination is shorter.
+        self.routes.hear(from, now + self.settings.active_route_timeout, now);
         // The RFC passes on only a reply that changed the table, which leaves the second of two
         // nodes that ask at once with no answer.
-        if reply.originator != here {
+        if reply.destination != here && reply.originator != here {
             self.offer_route(context, reply.destination, reply.originator);
         }
     }

@@ -10,7 +10,10 @@ mod rate_limit;
 mod route_table;
 mod settings;
 
+use std::collections::BTreeSet;
+use std::io::{self, Write};
 use std::net::Ipv4Addr;
+use std::sync::{Mutex, PoisonError};
 
 use holdup::extend::fail;
 
@@ -54,10 +57,14 @@ pub enum Alarm {
 
 impl Aodv {
     /// A router with no routes. Settings that fail their [`check`](AodvSettings::check) stop the run.
+    /// Their [`warning`](AodvSettings::warning), if any, goes to standard error once.
     #[track_caller]
     pub fn new(settings: AodvSettings) -> Aodv {
         if let Err(error) = settings.check() {
             fail(format_args!("AODV's {error}"));
+        }
+        if let Some(warning) = settings.warning() {
+            print_once(warning);
         }
         Aodv {
             settings,
@@ -86,6 +93,14 @@ impl Aodv {
     fn broadcast(&mut self, context: &mut Context, ttl: u8, message: Message) {
         self.hellos.last_broadcast = Some(context.now());
         context.broadcast_after(context.jitter(self.settings.jitter), ttl, message);
+    }
+}
+
+/// A warning in the report would be a record too, and stored traces of the run would not verify.
+fn print_once(warning: String) {
+    static PRINTED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if PRINTED.lock().unwrap_or_else(PoisonError::into_inner).insert(warning.clone()) {
+        let _ = writeln!(io::stderr(), "warning: AODV's {warning}");
     }
 }
 

@@ -109,6 +109,16 @@ impl RouteTable {
         better
     }
 
+    /// Like [`offer`](Self::offer), but a new route lasts as long as the reply says, even if the
+    /// old one would have lasted longer (section 6.7). One that is confirmed is never cut short.
+    pub fn offer_reply(&mut self, destination: Ipv4Addr, offer: Offer, now: Time) {
+        let route = self.entry(destination, now);
+        let confirms = route.valid_sequence() == Some(offer.sequence) && offer.hops == route.hops;
+        if self.offer(destination, offer, now) && !confirms {
+            self.entry(destination, now).expires = offer.expires;
+        }
+    }
+
     fn entry(&mut self, destination: Ipv4Addr, now: Time) -> &mut Route {
         if self.next_sweep <= now {
             self.routes.retain(|_, route| now < route.expires + self.delete_period);
@@ -166,6 +176,23 @@ mod tests {
         offer(table, 0, 1, 2, 10);
         assert!(!offer(table, 17, 1, 2, 1));
         assert!(offer(table, 18, 1, 2, 1));
+    }
+
+    #[test]
+    fn a_reply_shortens_the_life_of_a_route_only_by_replacing_it() {
+        let expiry_after = |next_hop, hops, sequence, expires: u32| {
+            let table = &mut RouteTable::new(Time::from(15));
+            offer(table, 0, 1, 4, 10);
+            let (next_hop, sequence) = (host(next_hop), Sequence(sequence));
+            let reply = Offer { next_hop, hops, sequence, expires: Time::from(expires) };
+            table.offer_reply(host(9), reply, Time::ZERO);
+            table.active(host(9), Time::ZERO).unwrap().expires
+        };
+        assert_eq!(expiry_after(1, 4, 11, 1), 1.0, "fresher");
+        assert_eq!(expiry_after(2, 3, 10, 1), 1.0, "as fresh and shorter");
+        assert_eq!(expiry_after(2, 1, 9, 1), 3.0, "stale");
+        assert_eq!(expiry_after(2, 4, 10, 6), 3.0, "no better");
+        assert_eq!([1, 6].map(|it| expiry_after(1, 4, 10, it)), [3.0, 6.0], "the same route");
     }
 
     #[test]

@@ -27,6 +27,7 @@ pub struct AodvSettings {
     /// How often a request to the whole network is repeated: 2.
     pub request_retries: u8,
     /// The time between hellos, which a MAC that reports no failures needs. The default is none.
+    /// It should be less than half of `active_route_timeout`: see [`warning`](Self::warning).
     pub hello_interval: Option<f64>,
     /// Whether a node that answers for a destination also tells it the way back: true.
     pub gratuitous_replies: bool,
@@ -72,6 +73,18 @@ impl AodvSettings {
         count_within("ttl_increment", self.ttl_increment, 1..=255)?;
         count_within("request_retries", self.request_retries, 0..=16)?;
         count_within("buffer", self.buffer, 1..=1_000_000)
+    }
+
+    /// Says how settings that are each in range together break a rule of RFC 3561, if they do.
+    pub fn warning(&self) -> Option<String> {
+        let (timeout, interval) = (self.active_route_timeout, self.hello_interval?);
+        (timeout <= ALLOWED_HELLO_LOSS * interval).then(|| {
+            format!(
+                "active_route_timeout ({timeout} s) must be more than twice hello_interval \
+                 ({interval} s) to follow RFC 3561, section 10; as it is, an idle route lapses \
+                 before missed hellos can show that its link has broken"
+            )
+        })
     }
 
     pub(super) fn net_traversal_time(&self) -> Time {

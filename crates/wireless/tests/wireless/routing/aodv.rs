@@ -67,6 +67,21 @@ fn only_the_destination_answers_a_request_with_the_d_flag() {
 }
 
 #[test]
+fn a_fresher_reply_sets_a_routes_expiry_even_to_an_earlier_time() {
+    let router = aodv(|it| (it.active_route_timeout, it.destination_only) = (1.0, true));
+    let chain = Scenario::chain(5).routing(router).off_until(0, 2.0).off_until(4, 2.0);
+    // Node 3's first search gives nodes 2 and 1 routes to it until about 6.7 s. They miss its
+    // second, so its reply to node 0 has a sequence number that is new to them.
+    let chain = chain.send(3, 1, [1]).switch_off(2, 2.2).send(3, 4, [2.5]).switch_on(2, 2.8);
+    let outcome = chain.send(0, 3, [3, 6]).run_until(7);
+    // The reply's lifetime is twice the timeout, so the route has lapsed by 6 s.
+    let replies = &outcome.since(3.0, Kind::Reply)[..3];
+    assert!(replies.iter().map(|it| it.from).eq([3, 2, 1]));
+    assert!(replies.iter().all(|it| it.bytes[24..] == 2000_u32.to_be_bytes()), "{replies:?}");
+    outcome.assert_requests(&[(3.0, 1), (3.24, 3), (6.0, 3 + 2)]);
+}
+
+#[test]
 fn an_error_goes_back_to_the_source_with_the_next_sequence_number() {
     let chain = Scenario::chain(5).routing(Aodv::default).switch_off(4, 2.5);
     let outcome = chain.send(0, 4, [1, 3, 4]).run_until(5);
@@ -98,6 +113,19 @@ fn hellos_find_a_break_that_no_data_has_met_and_stop_with_the_data() {
     assert_eq!(errors[0].from, 2);
     assert!((5.2..6.4).contains(&errors[0].time), "{errors:?}");
     assert!(outcome.sent.iter().all(|sent| sent.time < 10.0));
+}
+
+#[test]
+fn a_route_timeout_of_at_most_two_hello_intervals_draws_a_warning() {
+    let warning = |interval| {
+        let mut settings = AodvSettings::default();
+        settings.hello_interval = interval;
+        assert_eq!(settings.check(), Ok(()));
+        settings.warning()
+    };
+    assert_eq!([None, Some(1.499)].map(warning), [None, None]);
+    let rule = "active_route_timeout (3 s) must be more than twice hello_interval (1.5 s)";
+    assert!(warning(Some(1.5)).unwrap().starts_with(rule));
 }
 
 #[test]
