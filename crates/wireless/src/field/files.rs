@@ -119,11 +119,19 @@ fn movement(file: &str, text: &str) -> Result<Movement, SettingError> {
         command(content, line, &mut movement, &mut starts)
             .map_err(|cause| SettingError::in_file(file, Some(line), cause))?;
     }
-    for (expected, (node, start)) in starts.into_iter().enumerate() {
+    let first = match starts.first_key_value() {
+        Some((1, start)) => {
+            movement.renumber(file, start.first_line);
+            1
+        }
+        _ => 0,
+    };
+    for (expected, (node, start)) in (first..).zip(starts) {
         let fail = |cause| Err(SettingError::in_file(file, Some(start.first_line), cause));
         if node != expected {
             return fail(format!(
-                "there is a node {node} but no node {expected}; number them from 0"
+                "there is a node {node} but no node {expected}; number them from 0 or from 1, \
+                 without gaps"
             ));
         }
         let (Some(x), Some(y)) = (start.x, start.y) else {

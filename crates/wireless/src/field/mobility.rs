@@ -14,6 +14,8 @@ use crate::error::{SettingError, require};
 /// Movement makes no events: a leg is worked out when someone needs the node's position, which may
 /// be late, early or more than once. So it must depend on the arguments alone, not on the clock.
 ///
+/// Legs that average less than 0.1 ms stop the run if a network needs more than 10⁸ of them.
+///
 /// ```
 /// use holdup::rand::Rng;
 /// use holdup_wireless::field::{Journey, Leg, Mobility, Point};
@@ -44,6 +46,13 @@ pub trait Mobility {
     fn check(&self, nodes: usize) -> Result<(), SettingError> {
         let _ = nodes;
         Ok(())
+    }
+
+    /// Whether its legs are listed beforehand, so that however short they are, they are not too
+    /// many. It is outside the promise of stability.
+    #[doc(hidden)]
+    fn is_timetable(&self) -> bool {
+        false
     }
 }
 

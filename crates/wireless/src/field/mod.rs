@@ -7,6 +7,7 @@ mod fading;
 mod files;
 mod geometry;
 mod index;
+mod leg_limit;
 mod mobility;
 mod movement;
 mod path_loss;
@@ -16,6 +17,7 @@ mod tracks;
 use std::fmt;
 use std::rc::Rc;
 
+use holdup::Time;
 use holdup::rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
@@ -25,6 +27,7 @@ pub use files::read_placement;
 pub(crate) use geometry::Lattice;
 pub use geometry::{Area, Point};
 pub(crate) use index::Index;
+use leg_limit::Source;
 pub use mobility::{Journey, Leg, Mobility, RandomWalk, RandomWaypoint, Static};
 pub use movement::Movement;
 pub use path_loss::{FreeSpace, PathLoss, TwoRayGround};
@@ -50,6 +53,7 @@ pub struct Field {
     area: Area,
     placement: Rc<dyn Placement>,
     mobility: Rc<dyn Mobility>,
+    mobility_source: Rc<Source>,
     pub(crate) path_loss: Rc<dyn PathLoss>,
     pub(crate) fading: Rc<dyn Fading>,
     pub(crate) signal_speed: f64,
@@ -64,6 +68,7 @@ impl Field {
             area: Area::new(width, height),
             placement: Rc::new(AtRandom),
             mobility: Rc::new(Static),
+            mobility_source: Rc::new(Source::caller()),
             path_loss: Rc::new(FreeSpace),
             fading: Rc::new(NoFading),
             signal_speed: SPEED_OF_LIGHT,
@@ -76,8 +81,9 @@ impl Field {
     }
 
     /// How the nodes move.
+    #[track_caller]
     pub fn mobility(self, mobility: impl Mobility + 'static) -> Field {
-        Field { mobility: Rc::new(mobility), ..self }
+        Field { mobility: Rc::new(mobility), mobility_source: Rc::new(Source::caller()), ..self }
     }
 
     /// How a signal weakens with distance.
@@ -98,6 +104,17 @@ impl Field {
     /// The size of the field.
     pub fn area(&self) -> Area {
         self.area
+    }
+
+    /// Names the line of a scenario that chose the mobility, for errors during the run.
+    pub(crate) fn mobility_chosen_at(mut self, file: String, line: usize) -> Field {
+        Rc::make_mut(&mut self.mobility_source).scenario = Some((file, line));
+        self
+    }
+
+    /// Refuses beforehand a mobility whose legs would stop a run that lasts to `until`.
+    pub(crate) fn check_legs(&self, nodes: usize, until: Time) -> Result<(), SettingError> {
+        tracks::check_legs(self, nodes, until)
     }
 
     /// Checks the settings and places the nodes. `seed` decides every place and every leg.
@@ -125,7 +142,7 @@ impl Field {
                 places[node]
             )));
         }
-        Ok(Tracks::new(&places, self.area, self.mobility.clone(), seed))
+        Ok(Tracks::new(&places, self, seed))
     }
 }
 

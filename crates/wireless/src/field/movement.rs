@@ -22,6 +22,8 @@ pub struct Movement {
     /// By node and time.
     orders: BTreeMap<(usize, Time), Order>,
     top_speed: f64,
+    /// The file and the line that first name `$node_(1)`, if that has become node 0.
+    renumbered: Option<(String, usize)>,
     /// The first bad order, which is reported when the network is built.
     mistake: Option<SettingError>,
 }
@@ -39,6 +41,9 @@ impl Movement {
     }
 
     /// Reads an ns-2 movement file, such as `setdest` and BonnMotion write.
+    ///
+    /// The file may number its nodes from 0 or from 1. A network numbers them from 0, so in the
+    /// second case `$node_(1)` is node 0, in [`head_for`](Movement::head_for) too.
     pub fn read(path: impl AsRef<Path>) -> Result<Movement, SettingError> {
         files::read_movement(path.as_ref())
     }
@@ -55,6 +60,18 @@ impl Movement {
     pub fn nodes(&self) -> usize {
         let moved = self.orders.last_key_value().map(|((node, _), _)| node.saturating_add(1));
         self.places.len().max(moved.unwrap_or(0))
+    }
+
+    /// Makes node 1 node 0, and so on. `line` of `file` is the first to name node 1.
+    pub(super) fn renumber(&mut self, file: &str, line: usize) {
+        let lower = |((node, at), order): ((usize, Time), Order)| ((node - 1, at), order);
+        self.orders = std::mem::take(&mut self.orders).into_iter().map(lower).collect();
+        self.renumbered = Some((file.into(), line));
+    }
+
+    /// The number that its file gives to node 0.
+    pub(crate) fn first_node(&self) -> usize {
+        self.renumbered.is_some().into()
     }
 
     pub(super) fn add(
@@ -99,7 +116,22 @@ impl Mobility for Movement {
         self.top_speed
     }
 
+    fn is_timetable(&self) -> bool {
+        true
+    }
+
     fn check(&self, nodes: usize) -> Result<(), SettingError> {
+        let placed = self.places.len();
+        if let Some((file, line)) = self.renumbered.as_ref().filter(|_| placed != nodes) {
+            let mut cause = format!("there are {nodes} nodes, but this places 1 to {placed}");
+            if nodes > placed {
+                cause += &format!(
+                    "; if it numbers them from 1, give the network {placed} nodes, and if from 0, \
+                     add a start for `$node_(0)`"
+                );
+            }
+            return Err(SettingError::in_file(file, Some(*line), cause));
+        }
         if self.nodes() > nodes {
             let last = self.nodes() - 1;
             return Err(SettingError::new(format!(

@@ -8,7 +8,14 @@ use std::rc::Rc;
 
 use holdup::Time;
 
-use super::{Area, Journey, Leg, Mobility, Point, keyed};
+use super::leg_limit::{self, Source};
+use super::{Area, Field, Journey, Leg, Mobility, Point, keyed};
+use crate::error::SettingError;
+
+/// How many legs a node takes between checks of the limit on short legs.
+const LEGS_BETWEEN_CHECKS: u64 = 1 << 16;
+/// How many legs a check looks ahead to find their mean duration.
+const LEGS_SAMPLED: u32 = 256;
 
 /// A leg, with its place in space and time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,17 +38,64 @@ struct Track {
     legs: u64,
 }
 
+impl Track {
+    /// A node that has yet to take its first leg.
+    fn waiting(place: Point) -> Track {
+        let stretch = Stretch { from: place, to: place, start: Time::ZERO, end: Time::ZERO };
+        Track { stretch, pace: 0.0, legs: 0 }
+    }
+}
+
+/// Refuses a field on which `nodes` nodes would take too many short legs by `until`.
+pub(super) fn check_legs(field: &Field, nodes: usize, until: Time) -> Result<(), SettingError> {
+    Planner::new(field, nodes, 0).check_legs(0, Track::waiting(Point::default()), until)
+}
+
 #[derive(Clone)]
 struct Planner {
     mobility: Rc<dyn Mobility>,
     top_speed: f64,
     area: Area,
     seed: u64,
+    nodes: usize,
+    source: Rc<Source>,
 }
 
 impl Planner {
-    /// The leg after `track`.
+    fn new(field: &Field, nodes: usize, seed: u64) -> Planner {
+        let (mobility, source) = (field.mobility.clone(), field.mobility_source.clone());
+        Planner { top_speed: mobility.top_speed(), mobility, area: field.area, seed, nodes, source }
+    }
+
+    /// The leg after `track`, on the way to `until`. It stops the run if that is too many away.
     #[cold]
+    fn advance(&self, node: u32, track: &Track, until: Time) -> Track {
+        if (track.legs + 1).is_multiple_of(LEGS_BETWEEN_CHECKS)
+            && let Err(error) = self.check_legs(node, *track, until)
+        {
+            self.source.fail(error);
+        }
+        self.next(node, track)
+    }
+
+    /// Takes `node` to be typical of all, and the legs that follow `track` of those up to `until`.
+    fn check_legs(&self, node: u32, mut track: Track, until: Time) -> Result<(), SettingError> {
+        if self.mobility.is_timetable() {
+            return Ok(());
+        }
+        let (start, taken) = (track.stretch.end, track.legs);
+        for _ in 0..LEGS_SAMPLED {
+            track = self.next(node, &track);
+            if track.stretch.end == Time::FOREVER {
+                return Ok(());
+            }
+        }
+        let mean = (track.stretch.end - start).as_f64() / f64::from(LEGS_SAMPLED);
+        let each = taken as f64 + (until - start).as_f64() / mean;
+        leg_limit::check(mean, each * self.nodes as f64, until)
+    }
+
+    /// The leg after `track`.
     fn next(&self, node: u32, track: &Track) -> Track {
         let (from, start, legs) = (track.stretch.to, track.stretch.end, track.legs);
         let journey = Journey { node: node as usize, legs, from, start, area: self.area };
@@ -71,13 +125,9 @@ pub(crate) struct Tracks {
 }
 
 impl Tracks {
-    pub(super) fn new(places: &[Point], area: Area, mobility: Rc<dyn Mobility>, seed: u64) -> Self {
-        let waiting = |&place| {
-            let stretch = Stretch { from: place, to: place, start: Time::ZERO, end: Time::ZERO };
-            Track { stretch, pace: 0.0, legs: 0 }
-        };
-        let planner = Planner { top_speed: mobility.top_speed(), mobility, area, seed };
-        Tracks { tracks: places.iter().map(waiting).collect(), planner }
+    pub(super) fn new(places: &[Point], field: &Field, seed: u64) -> Self {
+        let tracks = places.iter().copied().map(Track::waiting).collect();
+        Tracks { tracks, planner: Planner::new(field, places.len(), seed) }
     }
 
     pub(crate) fn nodes(&self) -> u32 {
@@ -100,7 +150,7 @@ impl Tracks {
     fn track(&mut self, node: u32, now: Time) -> &Track {
         let track = &mut self.tracks[node as usize];
         while track.stretch.end <= now {
-            *track = self.planner.next(node, track);
+            *track = self.planner.advance(node, track, now);
         }
         track
     }
@@ -122,7 +172,8 @@ impl Tracks {
     pub(crate) fn legs(&mut self, node: u32, now: Time) -> impl Iterator<Item = Stretch> + use<> {
         let planner = self.planner.clone();
         let next = move |track: &Track| {
-            (track.stretch.end != Time::FOREVER).then(|| planner.next(node, track))
+            let end = track.stretch.end;
+            (end != Time::FOREVER).then(|| planner.advance(node, track, end))
         };
         std::iter::successors(Some(*self.track(node, now)), next).map(|track| track.stretch)
     }

@@ -1,5 +1,9 @@
 //! The tables `[field]`, `[placement]`, `[mobility]`, `[path_loss]` and `[fading]`.
 
+use std::ops::Range;
+
+use holdup::Time;
+
 use super::table::Table;
 use super::value::{self, MOST};
 use crate::field::{
@@ -13,7 +17,23 @@ const SPEEDS: &str = "\"uniform(low=2 m/s, high=5 m/s)\"";
 
 type Change = Option<Box<dyn FnOnce(Field) -> Field>>;
 
-pub(super) fn read(top: &mut Table<'_>) -> Field {
+/// A scenario's field, and what is needed to check its mobility against the rest of the file.
+pub(super) struct Layout {
+    pub field: Field,
+    motion: Option<Motion>,
+}
+
+/// What `[mobility]` has chosen.
+struct Motion {
+    /// The value to which a mistake points.
+    span: Range<usize>,
+    /// Whether its file numbers the nodes from 1, and the scenario has not said so.
+    is_renumbered_silently: bool,
+}
+
+type Moving = Option<(Box<dyn FnOnce(Field) -> Field>, Motion)>;
+
+pub(super) fn read(top: &mut Table<'_>) -> Layout {
     let field = top.section("field", |table| {
         let [width, height] = ["width", "height"].map(|key| table.get(key, value::length));
         let field = Field::new(width.unwrap_or(USUAL_SIDE), height.unwrap_or(USUAL_SIDE));
@@ -21,13 +41,45 @@ pub(super) fn read(top: &mut Table<'_>) -> Field {
     });
     // A movement file places the nodes, unless there is a placement to follow it.
     let has_placement = top.has("placement");
+    let (mobility, motion) = top.section("mobility", mobility).unzip();
     let changes = [
-        top.section("mobility", mobility),
+        mobility,
         top.section("placement", placement).filter(|_| has_placement),
         top.section("path_loss", path_loss),
         top.section("fading", fading),
     ];
-    changes.into_iter().flatten().fold(field, |field, change| change(field))
+    Layout {
+        field: changes.into_iter().flatten().fold(field, |field, change| change(field)),
+        motion,
+    }
+}
+
+impl Layout {
+    /// To be called once the whole file has been read. The run ends at `until` seconds.
+    pub fn check(&self, top: &Table<'_>, until: Option<f64>) {
+        let reader = top.reader;
+        let (Some(motion), Some(nodes), Some(until)) = (&self.motion, reader.nodes.get(), until)
+        else {
+            return;
+        };
+        // A scenario that names node 0 cannot be using the file's numbers.
+        let named = reader.lowest_node.get().filter(|&node| node > 0);
+        if let Some(node) = named.filter(|_| motion.is_renumbered_silently) {
+            let message = format_args!(
+                "this file numbers its nodes from 1 and a scenario numbers them from 0, so the \
+                 scenario's node {node} could mean `$node_({node})` or `$node_({})`",
+                node + 1
+            );
+            let advice = "add `first_node = 1` to make `$node_(1)` node 0, and count from 0 in \
+                          `from`, `to` and `via`";
+            top.error(&motion.span, message, Some(advice.into()));
+        }
+        // Legs are worked out only for as long as something is sent.
+        let until = Time::from(until.min(reader.traffic_until.get()));
+        if let Err(why) = self.field.check_legs(nodes, until) {
+            top.error(&motion.span, why, None);
+        }
+    }
 }
 
 fn placement(table: &mut Table<'_>) -> Change {
@@ -71,7 +123,7 @@ fn check_count(table: &Table<'_>, places: usize) {
     }
 }
 
-fn mobility(table: &mut Table<'_>) -> Change {
+fn mobility(table: &mut Table<'_>) -> Moving {
     table.kind(&[
         ("static", |_| None),
         ("random_waypoint", |table| {
@@ -88,24 +140,32 @@ fn mobility(table: &mut Table<'_>) -> Change {
     ])
 }
 
-fn moving(table: &Table<'_>, mobility: impl Mobility + 'static) -> Change {
-    table.check(mobility.check(table.reader.nodes.get()?));
-    Some(Box::new(|field| field.mobility(mobility)))
+fn moving(table: &Table<'_>, mobility: impl Mobility + 'static) -> Moving {
+    let outcome = mobility.check(table.reader.nodes.get()?);
+    table.check(outcome.clone());
+    outcome.ok()?;
+    let span = table.span_of("speed");
+    let (file, line) = table.reader.place(&span);
+    let change = move |field: Field| field.mobility(mobility).mobility_chosen_at(file, line);
+    Some((Box::new(change), Motion { span, is_renumbered_silently: false }))
 }
 
-fn timetabled(table: &mut Table<'_>) -> Change {
+fn timetabled(table: &mut Table<'_>) -> Moving {
+    let first_node = table.get("first_node", value::whole(0..=1));
     let path = table.file("\"moves.tcl\"")?;
     let movement = table.reader.sources.movement(&path);
     let movement = movement.map_err(|why| table.blame("file", why)).ok()?;
-    let nodes = table.reader.nodes.get()?;
-    movement.check(nodes).unwrap_or_else(|why| table.blame("file", why));
+    let (nodes, first) = (table.reader.nodes.get()?, movement.first_node());
+    if first_node.is_some_and(|given| given != first) {
+        table.blame("first_node", format_args!("the file's first node is `$node_({first})`"));
+    }
+    movement.check(nodes).map_err(|why| table.blame("file", why)).ok()?;
     let places =
         movement.place(nodes, Area::new(0.0, 0.0), &mut keyed(0, 0, 0)).unwrap_or_default();
-    if places.is_empty() {
-        return moving(table, movement);
-    }
     check_count(table, places.len());
-    Some(Box::new(|field| field.placement(places).mobility(movement)))
+    let is_renumbered_silently = first == 1 && first_node.is_none();
+    let motion = Motion { span: table.span_of("file"), is_renumbered_silently };
+    Some((Box::new(|field| field.placement(places).mobility(movement)), motion))
 }
 
 fn path_loss(table: &mut Table<'_>) -> Change {

@@ -55,6 +55,7 @@ pub struct Scenario {
     files: Vec<PathBuf>,
     parameters: Parameters,
     run: Settings,
+    warnings: Mistakes,
 }
 
 /// Names and values, in the order written.
@@ -73,6 +74,7 @@ struct Plan {
     run: Settings,
     network: NetworkBuilder,
     traffic: Vec<Traffic>,
+    warnings: Mistakes,
 }
 
 impl Scenario {
@@ -100,9 +102,9 @@ impl Scenario {
     fn new(text: Text) -> Result<Scenario, Mistakes> {
         let entries = raw::read(&text).map_err(|mistake| *mistake)?;
         let document = Arc::new(Document { text, entries, sources: Sources::default() });
-        let Plan { parameters, run, .. } = document.read(&[])?;
+        let Plan { parameters, run, warnings, .. } = document.read(&[])?;
         let files = [vec![document.text.path().into()], document.sources.paths()].concat();
-        Ok(Scenario { document, files, parameters, run })
+        Ok(Scenario { document, files, parameters, run, warnings })
     }
 
     /// Makes the model in the running simulation: give `|| scenario.build()` to `Sim::new`.
@@ -126,6 +128,11 @@ impl Scenario {
     pub fn runner(&self) -> Runner {
         let Document { text, sources, .. } = &*self.document;
         self.run.runner(&self.files, sources.digest(text.as_str()).as_bytes()).unit("s").times(time)
+    }
+
+    /// What is doubtful in the file, with its parameters as written, but does not stop a run.
+    pub fn warnings(&self) -> &Mistakes {
+        &self.warnings
     }
 
     /// The path that it was loaded from.
@@ -154,12 +161,15 @@ impl Document {
             let parameters = top.section("parameters", |table| parameters(table, given));
             reader.define(parameters.clone());
             let network = top.section("network", network);
-            let network =
-                network.field(field::read(top)).radio(top.section("radio", layers::radio));
+            let layout = field::read(top);
+            let network = network.radio(top.section("radio", layers::radio));
             let mac = top.section("mac", layers::mac);
             let routing = top.section("routing", routing::read);
             let network = mac.into_iter().chain(routing).fold(network, |it, layer| layer(it));
-            Some(Plan { parameters, run, network, traffic: traffic::read(top) })
+            let traffic = traffic::read(top);
+            layout.check(top, run.until);
+            let (network, warnings) = (network.field(layout.field), reader.warnings());
+            Some(Plan { parameters, run, network, traffic, warnings })
         });
         reader.finish().map(|()| plan.expect("a reading gives up only after a mistake"))
     }

@@ -63,6 +63,9 @@ fn aodv(table: &mut Table<'_>) -> Layer {
             buffer: large,
         }
     );
+    if let Some(warning) = settings.warning() {
+        table.warn("hello_interval", warning);
+    }
     Some(Box::new(move |network| network.routing(move |_| Aodv::new(settings))))
 }
 

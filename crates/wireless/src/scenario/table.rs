@@ -26,6 +26,11 @@ pub(super) struct Reader<'a> {
     pub sources: &'a Sources,
     /// `None` until it has been read, or if it is mistaken.
     pub nodes: Cell<Option<usize>>,
+    /// The lowest node that a value has named so far.
+    pub lowest_node: Cell<Option<usize>>,
+    /// The time up to which the traffic that has been read is sure to go on, in seconds.
+    pub traffic_until: Cell<f64>,
+    warnings: RefCell<Vec<Mistake>>,
     parameters: OnceCell<Parameters>,
     mistakes: RefCell<Vec<Mistake>>,
     count: Cell<usize>,
@@ -34,7 +39,18 @@ pub(super) struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(text: &'a Text, sources: &'a Sources) -> Reader<'a> {
         let (nodes, parameters, mistakes, count) = Default::default();
-        Reader { text, sources, nodes, parameters, mistakes, count }
+        let (lowest_node, traffic_until, warnings) = Default::default();
+        Reader {
+            text,
+            sources,
+            nodes,
+            lowest_node,
+            traffic_until,
+            warnings,
+            parameters,
+            mistakes,
+            count,
+        }
     }
 
     pub fn top<T>(&'a self, entries: &'a [Entry], read: impl FnOnce(&mut Table<'a>) -> T) -> T {
@@ -47,8 +63,21 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads the number of one of the network's nodes.
-    pub fn node(&self) -> impl Parse<usize> + use<> {
-        value::whole(0..=self.nodes.get().unwrap_or(MAX_NODES) - 1)
+    pub fn node(&self) -> impl Parse<usize> {
+        |text: &str| {
+            let node = value::whole(0..=self.nodes.get().unwrap_or(MAX_NODES) - 1)(text)?;
+            self.lowest_node.set(Some(self.lowest_node.get().map_or(node, |it| it.min(node))));
+            Ok(node)
+        }
+    }
+
+    /// The file's name, and the line on which `span` begins.
+    pub fn place(&self, span: &Range<usize>) -> (String, usize) {
+        (self.text.path().display().to_string(), self.text.line_at(span.start).0)
+    }
+
+    pub fn warnings(&self) -> Mistakes {
+        Mistakes::new(self.warnings.take(), 0)
     }
 
     pub fn finish(&self) -> Result<(), Mistakes> {
@@ -227,8 +256,20 @@ impl<'a> Table<'a> {
     /// table this says nothing, since a default may be standing in for what was meant.
     pub fn blame(&self, key: &str, why: impl Display) {
         if self.reader.count.get() == self.earlier && self.missing.is_empty() {
-            self.error(self.find(key).map_or(&self.span, |it| &it.value.span), why, None);
+            self.error(&self.span_of(key), why, None);
         }
+    }
+
+    /// Notes something about a key's value that does not keep the scenario from running.
+    pub fn warn(&self, key: &str, message: impl Display) {
+        let mut warning = Mistake::new(self.reader.text, self.span_of(key), message);
+        warning.is_warning = true;
+        self.reader.warnings.borrow_mut().push(warning);
+    }
+
+    /// Where a key's value is, or the table if it has no such key.
+    pub fn span_of(&self, key: &str) -> Range<usize> {
+        self.find(key).map_or(&self.span, |it| &it.value.span).clone()
     }
 
     pub fn error(&self, span: &Range<usize>, message: impl Display, advice: Option<String>) {

@@ -43,8 +43,14 @@ fn constant_bit_rate(table: &mut Table<'_>) -> Option<Traffic> {
     let size = table.get("size", value::bytes(LARGEST_DATAGRAM)).unwrap_or(USUAL_SIZE);
     let every = table.need("every", "\"250 ms\"", value::interval);
     let flow = ConstantBitRate::new(size as usize, every.unwrap_or(1.0));
-    let flow = table.apply(flow, "until", value::duration, ConstantBitRate::until);
-    let flow = table.apply(flow, "limit", value::whole(0..=u64::MAX), ConstantBitRate::limit);
+    let until = table.get("until", value::duration);
+    let limit = table.get("limit", value::whole(0..=u64::MAX)).unwrap_or(u64::MAX);
+    let flow = until.into_iter().fold(flow.limit(limit), ConstantBitRate::until);
+    let end = until.unwrap_or(f64::INFINITY);
+    if flows.count > 0 && limit > 0 && *flows.start.start() < end {
+        let last = flows.start.start() + (limit - 1) as f64 * every.unwrap_or(0.0);
+        goes_on(table, last.min(end));
+    }
     Some(flows.each(move |from, to, start| drop(flow.starting_at(start).start(from, to))))
 }
 
@@ -59,7 +65,12 @@ fn heartbeat(table: &mut Table<'_>) -> Traffic {
     let size = value::bytes(LARGEST_DATAGRAM);
     let beat = table.apply(beat, "size", size, |beat, bytes| beat.size(bytes as usize));
     let beat = table.apply(beat, "forget_after", value::whole(1..=255), Heartbeat::forget_after);
+    goes_on(table, f64::INFINITY);
     Box::new(move |network| network.nodes().for_each(|node| drop(beat.start(&node))))
+}
+
+fn goes_on(table: &Table<'_>, until: f64) {
+    table.reader.traffic_until.update(|latest| latest.max(until));
 }
 
 /// Who sends to whom, and from when. What is not given is drawn afresh for each flow.

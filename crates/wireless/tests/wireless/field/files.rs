@@ -94,6 +94,35 @@ fn nodes_follow_an_ns2_file_however_it_was_saved() {
     }
 }
 
+fn numbered_from(first: usize) -> String {
+    let second = format!("({})", first + 1);
+    MOVEMENT.replace("(1)", &second).replace("(0)", &format!("({first})"))
+}
+
+#[test]
+fn the_first_node_of_a_file_that_numbers_from_one_is_node_zero() {
+    let movement = read(numbered_from(1), |it| Movement::read(it)).unwrap();
+    assert_eq!(movement.nodes(), 2);
+    let field = Field::new(1.0, 1.0).placement(movement.clone()).mobility(movement);
+    assert_near(places_at(2, field, &[4.5]).concat(), &[(25., 40.), (491., 150.)]);
+}
+
+#[test]
+fn a_file_that_may_have_left_out_node_zero_is_refused_with_both_readings() {
+    let movement = read(numbered_from(1), |it| Movement::read(it)).unwrap();
+    let refusal = refusal(3, Field::new(1.0, 1.0).mobility(movement));
+    for part in ["nodes.txt:4: ", "give the network 2 nodes", "add a start for `$node_(0)`"] {
+        assert!(refusal.contains(part), "{refusal}");
+    }
+}
+
+#[test]
+fn a_file_that_starts_above_one_or_skips_a_node_is_refused() {
+    let error = |text: String| read(text, |it| Movement::read(it)).unwrap_err();
+    assert_refused(error(numbered_from(2)), 4, "number them from 0 or from 1");
+    assert_refused(error(numbered_from(1).replace("(2)", "(3)")), 7, "a node 3 but no node 2");
+}
+
 #[test]
 fn a_bad_movement_is_refused_with_its_line() {
     for (bad, cause) in [

@@ -102,3 +102,59 @@ fn a_mobility_that_breaks_its_top_speed_stops_the_run() {
     let refusal = refusal(1, Field::new(10.0, 10.0).mobility(Liar));
     assert!(refusal.contains("gives a top speed of 1 m/s"), "{refusal}");
 }
+
+/// The error that stops a run which asks for a position at `time`.
+fn error_at(time: f64, field: Field) -> String {
+    let mut sim = Sim::new(|| {
+        let node = Network::builder(2).field(field).build().node(0);
+        schedule(time, move || _ = node.position());
+    });
+    sim.run().unwrap_err().to_string()
+}
+
+#[test]
+fn too_many_short_legs_stop_the_run_at_the_line_that_chose_them() {
+    // Two points of a square are 0.52 sides apart on average, so a leg lasts 0.52 microseconds.
+    let (fast, line) = (RandomWaypoint::new(1e3..=1e3, 0.0), line!() + 1);
+    let error = error_at(1000.0, Field::new(1e-3, 1e-3).mobility(fast));
+    assert!(error.contains("about every 5e-7 s") && error.contains("about 4e9 legs"), "{error}");
+    assert!(error.contains(&format!("mobility.rs:{line}")), "{error}");
+}
+
+#[test]
+fn a_mobility_whose_legs_take_no_time_stops_the_run() {
+    struct Restless;
+    impl Mobility for Restless {
+        fn next_leg(&self, journey: &Journey, _: &mut dyn Rng) -> Leg {
+            journey.stay(0.0)
+        }
+
+        fn top_speed(&self) -> f64 {
+            0.0
+        }
+    }
+    let error = error_at(1.0, Field::new(10.0, 10.0).mobility(Restless));
+    assert!(error.contains("about every 1e-9 s"), "{error}");
+}
+
+#[test]
+fn fast_nodes_in_a_tiny_field_stay_in_it_while_their_legs_are_few() {
+    let tiny = || Field::new(1e-3, 1e-3);
+    for (field, time) in [
+        (tiny().mobility(RandomWaypoint::new(1e3..=1e3, 0.0)), 0.04),
+        (tiny().mobility(RandomWaypoint::new(1e8..=1e8, 1.0)), 1000.0),
+        (tiny().mobility(RandomWalk::new(1e8..=1e8, 0.001)), 70.0),
+    ] {
+        let places = places_at(2, field, &[time]).concat();
+        assert!(places.iter().flat_map(|it| [it.x, it.y]).all(|it| (0.0..=1e-3).contains(&it)));
+    }
+}
+
+#[test]
+fn a_timetable_may_have_any_number_of_short_legs() {
+    let zigzag = (0..70_000).fold(Movement::new(), |movement, order| {
+        movement.head_for(0, f64::from(order) * 1e-6, (f64::from(order % 2) * 1e-3, 0.0), 1e3)
+    });
+    let field = Field::new(1e-3, 1e-3).placement(vec![Point::default()]).mobility(zigzag);
+    assert_near(places_at(1, field, &[1e6]).concat(), &[(1e-3, 0.0)]);
+}

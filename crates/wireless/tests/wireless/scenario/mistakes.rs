@@ -3,7 +3,7 @@ use holdup_wireless::Scenario;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{HEAD, ROW, scenario};
+use super::{HEAD, ROW, run, scenario};
 
 fn mistakes(text: &str) -> Vec<(usize, String)> {
     let found = Scenario::from_text("test.toml", text).unwrap_err();
@@ -67,6 +67,68 @@ fn a_bad_file_of_places_or_moves_gives_both_lines() {
             "{found}"
         );
     }
+}
+
+#[test]
+fn a_scenario_must_say_how_it_counts_if_it_could_mean_a_files_numbers() {
+    let folder = tempfile::tempdir().unwrap();
+    let starts = [1, 2, 3].map(|n| format!("$node_({n}) set X_ {n}\n$node_({n}) set Y_ 0\n"));
+    std::fs::write(folder.path().join("moves.tcl"), starts.concat()).unwrap();
+    let load = |key: &str, ends: &str| {
+        let text = format!(
+            "{HEAD}mobility = {{ kind = 'file', file = 'moves.tcl'{key} }}
+            traffic = [{{ kind = 'file_transfer', size = 1{ends} }}]"
+        );
+        Scenario::from_text(folder.path().join("test.toml"), &text)
+    };
+    for (key, ends) in [("", ""), ("", ", from = 2, to = 0"), (", first_node = 1", ", from = 1")] {
+        let file = load(key, ends).unwrap();
+        let x = Sim::block_on(async move { file.build_network().unwrap().node(0).position().x });
+        assert_eq!(x.unwrap(), 1.0);
+    }
+    for (key, cause) in [
+        ("", "node 1 could mean `$node_(1)` or `$node_(2)`"),
+        (", first_node = 0", "the file's first node is `$node_(1)`"),
+    ] {
+        let found = load(key, ", from = 1, to = 2").unwrap_err();
+        assert!(
+            matches!(&found[..], [it] if it.line == 5 && it.message.contains(cause)),
+            "{found}"
+        );
+    }
+}
+
+/// Legs of half a microsecond, with the speed on line 6.
+const RESTLESS: &str = "field = { width = '1 mm', height = '1 mm' }
+mobility = { kind = 'random_waypoint', speed = '1000 m/s' }
+";
+
+#[test]
+fn too_many_short_legs_are_a_mistake_only_if_the_traffic_lasts() {
+    let flow = |end| format!("traffic = [{{ kind = 'constant_bit_rate', every = '1 ms'{end} }}]");
+    for traffic in [&flow(""), "traffic = [{ kind = 'heartbeat' }]"] {
+        let found = mistakes(&[HEAD, RESTLESS, traffic].concat());
+        assert!(matches!(&found[..], [(6, it)] if it.contains("lower the speed")), "{found:#?}");
+    }
+    for traffic in ["", &flow(", limit = 5"), &flow(", until = '5 ms'"), &flow(", flows = 0")] {
+        run(&scenario(&[RESTLESS, traffic]), &[], 60);
+    }
+}
+
+#[test]
+fn short_legs_that_only_a_run_can_find_are_told_with_their_line() {
+    let late = "traffic = [{ kind = 'file_transfer', size = 1, start = '50 s' }]";
+    let file = scenario(&[RESTLESS, late]);
+    let error = Sim::new(|| file.build()).run().unwrap_err().to_string();
+    assert!(error.contains("test.toml:6: the nodes turn"), "{error}");
+}
+
+#[test]
+fn hellos_too_slow_for_the_route_timeout_are_a_warning_with_its_line() {
+    let hellos = |every| scenario(&["[routing]\nkind = 'aodv'\nhello_interval = ", every]);
+    assert!(hellos("'1 s'").warnings().is_empty());
+    let file = hellos("'2 s'");
+    assert!(matches!(&file.warnings()[..], [it] if it.is_warning && it.line == 7));
 }
 
 #[test]
