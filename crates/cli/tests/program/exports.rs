@@ -30,6 +30,57 @@ fn perfetto_has_states_as_slices_and_messages_as_arrows() {
     assert_eq!(counter["args"]["value"].as_f64(), Some(1.0));
 }
 
+/// Each state's name, and its start and length in seconds, with the events of one track in
+/// Perfetto's order: by time, and ends first. A state that is left open has no length.
+fn perfetto_states(model: impl FnOnce()) -> Vec<(String, f64, Option<f64>)> {
+    let mut events = parsers::perfetto(Workbench::new(model).export("out.json"));
+    events.retain(|it| it["cat"] == "state" || it["ph"] == "E");
+    let seconds = |event: &jzon::JsonValue| event["ts"].as_f64().unwrap() / 1e6;
+    events.sort_by(|a, b| {
+        seconds(a).total_cmp(&seconds(b)).then((a["ph"] != "E").cmp(&(b["ph"] != "E")))
+    });
+    let mut states: Vec<(String, f64, Option<f64>)> = Vec::new();
+    for event in &events {
+        if event["ph"] == "E" {
+            let open =
+                states.iter_mut().rfind(|it| it.2.is_none()).expect("an end has a beginning");
+            open.2 = Some(seconds(event) - open.1);
+        } else {
+            let length = event["dur"].as_f64().map(|it| it / 1e6);
+            states.push((event["name"].to_string(), seconds(event), length));
+        }
+    }
+    states
+}
+
+/// An entity that is in each state for its time, in turn.
+fn in_turn(states: &'static [(&str, f64)]) -> impl FnOnce() {
+    move || {
+        let machine = Entity::new("machine");
+        machine.spawn(async move {
+            for &(state, time) in states {
+                machine.set_state(state);
+                hold(time).await;
+            }
+        });
+    }
+}
+
+#[test]
+fn a_state_that_lasts_no_time_leaves_the_others_their_lengths_in_perfetto() {
+    let states =
+        &[("new", 0.0), ("busy", 2.0), ("idle", 0.0), ("set", 0.0), ("busy", 3.0), ("off", 0.0)];
+    let expected = [
+        ("new", 0.0, Some(0.0)),
+        ("busy", 0.0, Some(2.0)),
+        ("idle", 2.0, Some(0.0)),
+        ("set", 2.0, Some(0.0)),
+        ("busy", 2.0, Some(3.0)),
+        ("off", 5.0, None),
+    ];
+    assert_eq!(perfetto_states(in_turn(states)), expected.map(|it| (it.0.into(), it.1, it.2)));
+}
+
 fn changes(dump: Vec<u8>) -> Vec<String> {
     parsers::vcd(dump).iter().map(|(time, name, value)| format!("{time} {name} {value}")).collect()
 }

@@ -1,6 +1,10 @@
 //! JSON trace events, which Perfetto opens.
+//!
+//! Perfetto sorts each end before the other events of its timestamp, so no slice may both begin and
+//! end at one timestamp. A state therefore begins only once time has moved on, and one that is
+//! replaced before then is written as a complete slice of no length.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use holdup_kernel::Time;
@@ -14,14 +18,16 @@ use crate::{Cause, Happening, Record};
 pub fn perfetto(records: impl Records, mut out: impl Write) -> Result<(), ExportError> {
     out.write_all(b"{\"traceEvents\":[\n")?;
     out.write_all(br#"{"ph":"M","pid":1,"name":"process_name","args":{"name":"model"}}"#)?;
-    let mut timeline =
-        Timeline { out, now: Time::ZERO, tracks: Roll::default(), in_state: BTreeSet::new() };
+    let (tracks, in_state, entering) = Default::default();
+    let mut timeline = Timeline { out, now: Time::ZERO, tracks, in_state, entering };
     for record in records {
         timeline.add(&record?)?;
     }
     for track in std::mem::take(&mut timeline.in_state) {
         timeline.write(track, json!({"ph": "E"}))?;
     }
+    // A state that begins as the trace ends is left open, which Perfetto shows as "Did not end".
+    timeline.begin_states()?;
     timeline.out.write_all(b"\n]}\n")?;
     Ok(timeline.out.flush()?)
 }
@@ -30,11 +36,17 @@ struct Timeline<W> {
     out: W,
     now: Time,
     tracks: Roll,
+    /// The tracks with a state that has begun and not ended.
     in_state: BTreeSet<usize>,
+    /// The state that each track has entered at this timestamp, which is yet to be written.
+    entering: BTreeMap<usize, String>,
 }
 
 impl<W: Write> Timeline<W> {
     fn add(&mut self, record: &Record) -> io::Result<()> {
+        if record.time != self.now {
+            self.begin_states()?;
+        }
         self.now = record.time;
         let entity = subject(record).unwrap_or(MODEL);
         let counter = |name: &str, value: f64| {
@@ -52,13 +64,7 @@ impl<W: Write> Timeline<W> {
         };
         let event = match &record.what {
             Happening::Creates { .. } => return self.track(entity).map(drop),
-            Happening::Enters { state, .. } => {
-                let track = self.track(entity)?;
-                if !self.in_state.insert(track) {
-                    self.write(track, json!({"ph": "E"}))?;
-                }
-                json!({"ph": "B", "cat": "state", "name": state})
-            }
+            Happening::Enters { state, .. } => return self.enter(entity, state),
             Happening::Sends { message, .. } => arrow_end("flow_out", *message),
             Happening::Event(Cause::Message { message, .. }) => arrow_end("flow_in", *message),
             Happening::Measures { quantity, value, .. } if value.is_finite() => {
@@ -79,6 +85,27 @@ impl<W: Write> Timeline<W> {
         };
         let track = self.track(entity)?;
         self.write(track, event)
+    }
+
+    fn enter(&mut self, entity: &str, state: &str) -> io::Result<()> {
+        let track = self.track(entity)?;
+        if self.in_state.remove(&track) {
+            self.write(track, json!({"ph": "E"}))?;
+        }
+        match self.entering.insert(track, state.into()) {
+            Some(left) => {
+                self.write(track, json!({"ph": "X", "dur": 0, "cat": "state", "name": left}))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn begin_states(&mut self) -> io::Result<()> {
+        while let Some((track, state)) = self.entering.pop_first() {
+            self.in_state.insert(track);
+            self.write(track, json!({"ph": "B", "cat": "state", "name": state}))?;
+        }
+        Ok(())
     }
 
     fn track(&mut self, entity: &str) -> io::Result<usize> {
