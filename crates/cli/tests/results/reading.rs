@@ -77,3 +77,59 @@ fn awkward_names_stay_text() {
     assert_eq!(jzon::parse(&export("json")).unwrap()[0]["figure"], figure.as_str());
     assert!(export("csv").contains(r#","'=1+""a"",<b>'); DROP TABLE runs;--.mean","#));
 }
+
+#[test]
+fn sql_has_the_usual_maths_functions() {
+    use std::f64::consts::{E, LN_2, PI};
+    // With x = ln 2, sinh x = (2 - 1/2) / 2 and cosh x = (2 + 1/2) / 2.
+    let cases = [
+        ("sqrt(variance)", 7_f64.sqrt()),
+        ("exp(1)", E),
+        ("ln(2)", LN_2),
+        ("log(1000)", 3.0),
+        ("log10(0.01)", -2.0),
+        ("log2(8)", 3.0),
+        ("log(3, 81)", 4.0),
+        ("pow(2, 10)", 1024.0),
+        ("power(9, -0.5)", 1.0 / 3.0),
+        ("mod(-7.5, 2)", -1.5),
+        ("sin(pi() / 6)", 0.5),
+        ("cos(radians(60))", 0.5),
+        ("tan(pi() / 4)", 1.0),
+        ("degrees(asin(0.5))", 30.0),
+        ("acos(0.5)", PI / 3.0),
+        ("atan(1)", PI / 4.0),
+        ("atan2(1, -1)", 0.75 * PI),
+        ("sinh(ln(2))", 0.75),
+        ("cosh(ln(2))", 1.25),
+        ("tanh(ln(2))", 0.6),
+        ("asinh(0.75)", LN_2),
+        ("acosh(1.25)", LN_2),
+        ("atanh(0.6)", LN_2),
+    ];
+    let calls = cases.map(|it| it.0).join(", ");
+    let answer = sample().ask(&format!("SELECT {calls} FROM summary WHERE n = 3"));
+    assert_eq!(answer.split(',').count(), cases.len());
+    for (found, (call, expected)) in answer.split(',').zip(cases) {
+        assert!((found.parse::<f64>().unwrap() - expected).abs() < 1e-13, "{call} is {found}");
+    }
+}
+
+#[test]
+fn rounding_in_sql_leaves_an_integer_exact() {
+    let query =
+        "SELECT ceil(-1.5), ceiling(1.5), floor(-1.5), trunc(-1.5), floor(9007199254740993)";
+    assert_eq!(sample().ask(query), "-1.0,2.0,-2.0,-1.0,9007199254740993");
+}
+
+#[test]
+fn a_maths_function_reads_a_number_in_text() {
+    assert_eq!(sample().ask("SELECT sqrt('16'), sqrt(' 2.5e1 '), ceil('3')"), "4.0,5.0,3");
+}
+
+#[test]
+fn a_maths_function_gives_null_outside_its_domain() {
+    let calls = "sqrt(-1), ln(0), log(1, 2), log(0, 2), asin(2), acosh(-1e6), mod(1, 0), \
+                 pow(NULL, 0), sqrt('4 m'), exp('inf'), floor(x'31')";
+    assert_eq!(sample().ask(&format!("SELECT coalesce({calls}, 'all null')")), "all null");
+}

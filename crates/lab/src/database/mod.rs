@@ -18,6 +18,7 @@
 
 mod file;
 mod inputs;
+mod maths;
 mod model;
 mod reader;
 mod rows;

@@ -10,7 +10,7 @@ use rusqlite::types::ValueRef;
 use rusqlite::{ErrorCode, params_from_iter};
 
 use super::file::ResultsFile;
-use super::{DatabaseError, Fallible};
+use super::{DatabaseError, Fallible, maths};
 
 /// The most bytes in a value.
 const LONGEST_VALUE: i32 = 10_000_000;
@@ -52,6 +52,7 @@ impl Reader {
             let mut file = ResultsFile::read(path)?;
             file.sql.set_limit(Limit::SQLITE_LIMIT_ATTACHED, 0)?;
             file.sql.set_limit(Limit::SQLITE_LIMIT_LENGTH, LONGEST_VALUE)?;
+            maths::register(&file.sql)?;
             file.sql.authorizer(Some(authorise))?;
             Ok(Reader { path: path.into(), file })
         };
