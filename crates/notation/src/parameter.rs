@@ -1,6 +1,6 @@
 //! Parameters that are written as a file would have them, for generated code.
 
-use holdup::extend::fail;
+use holdup::extend::{fail, warn};
 use holdup::param;
 use holdup::variate::Variate;
 
@@ -14,10 +14,22 @@ impl Units {
         read_param(name, default, |text| self.number(text, measure))
     }
 
-    /// A [`param`] that is a variate written with units, such as `exponential(mean=5 min)`.
+    /// A [`param`] that is a variate written with units, such as `exponential(mean=5 min)`. One
+    /// that can state no unit, in place of a default that does, gets a warning.
     #[track_caller]
     pub fn variate_param(self, name: &str, default: &str, measure: Measure) -> Variate {
-        read_param(name, default, |text| self.variate(text, measure))
+        let variate = read_param(name, default, |text| self.variate(text, measure));
+        if let Some(unit) = self.time()
+            && measure.is_timed()
+            && !variate.can_state_unit()
+            && self.variate(default, Measure::Pure).is_err()
+        {
+            warn(format_args!(
+                "the parameter `{name}` is `{variate}`, which has no unit and is read in the \
+                 model's, {unit}; give a value like its default, `{default}`"
+            ));
+        }
+        variate
     }
 }
 

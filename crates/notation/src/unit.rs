@@ -3,48 +3,12 @@
 //! A model either has a unit of time, and then every duration states one, or has none, and then
 //! no duration does. So a number is never read in a unit that its writer did not mean.
 
-use std::fmt;
-use std::str::FromStr;
-
+use holdup::stats::unit::scaled;
+#[doc(inline)]
+pub use holdup::stats::unit::{ParseUnitError, Unit};
 use holdup::variate::{Arrivals, Dimension, Variate};
 
 use crate::quoted;
-
-/// A unit of time.
-///
-/// ```
-/// # use holdup_notation::unit::Unit;
-/// assert_eq!("hours".parse(), Ok(Unit::Hour));
-/// assert_eq!(Unit::Hour.convert(1.5, Unit::Minute), 90.0);
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Unit {
-    Nanosecond,
-    Microsecond,
-    Millisecond,
-    Second,
-    Minute,
-    Hour,
-    Day,
-    Week,
-    /// 365 days.
-    Year,
-}
-
-/// Each unit with its length in nanoseconds, which `f64` holds exactly, and its spellings.
-const TIMES: [(Unit, f64, &[&str]); 9] = [
-    (Unit::Nanosecond, 1.0, &["ns", "nanosecond", "nanoseconds"]),
-    (Unit::Microsecond, 1e3, &["us", "µs", "μs", "microsecond", "microseconds"]),
-    (Unit::Millisecond, 1e6, &["ms", "millisecond", "milliseconds"]),
-    (Unit::Second, 1e9, &["s", "sec", "secs", "second", "seconds"]),
-    (Unit::Minute, 60e9, &["min", "mins", "minute", "minutes"]),
-    (Unit::Hour, 3_600e9, &["h", "hr", "hrs", "hour", "hours"]),
-    (Unit::Day, 86_400e9, &["d", "day", "days"]),
-    (Unit::Week, 604_800e9, &["week", "weeks", "wk"]),
-    (Unit::Year, 31_536_000e9, &["year", "years", "yr"]),
-];
 
 /// Each unit of length in micrometres, and its spellings.
 const LENGTHS: [(f64, &[&str]); 8] = [
@@ -65,62 +29,6 @@ const MASSES: [(f64, &[&str]); 4] = [
     (1e6, &["kt", "kilotonne", "kilotonnes"]),
     (1e9, &["Mt", "megatonne", "megatonnes"]),
 ];
-
-impl Unit {
-    /// Every unit, from the shortest.
-    pub fn all() -> impl Iterator<Item = Unit> {
-        TIMES.iter().map(|it| it.0)
-    }
-
-    /// Its short name, such as `min`.
-    pub fn symbol(self) -> &'static str {
-        TIMES[self as usize].2[0]
-    }
-
-    /// Its length in seconds.
-    pub fn seconds(self) -> f64 {
-        self.convert(1.0, Unit::Second)
-    }
-
-    /// `amount` of this unit, as an amount of `other`.
-    pub fn convert(self, amount: f64, other: Unit) -> f64 {
-        scaled(amount, TIMES[self as usize].1, TIMES[other as usize].1)
-    }
-}
-
-/// `amount * up / down` with one rounding where the ratio is whole, so that 6 s is just 0.1 min.
-fn scaled(amount: f64, up: f64, down: f64) -> f64 {
-    if up >= down { amount * (up / down) } else { amount / (down / up) }
-}
-
-impl FromStr for Unit {
-    type Err = ParseUnitError;
-
-    fn from_str(text: &str) -> Result<Unit, ParseUnitError> {
-        let name = text.trim().to_lowercase();
-        let found = TIMES.iter().find(|it| it.2.contains(&name.as_str()));
-        found.map(|it| it.0).ok_or_else(|| ParseUnitError(quoted(text)))
-    }
-}
-
-/// A text that names no [`Unit`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ParseUnitError(String);
-
-impl fmt::Display for ParseUnitError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let symbols: Vec<_> = Unit::all().map(Unit::symbol).collect();
-        write!(f, "{} is not a unit of time; use {}", self.0, symbols.join(", "))
-    }
-}
-
-impl std::error::Error for ParseUnitError {}
-
-impl fmt::Display for Unit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.symbol())
-    }
-}
 
 /// What a number measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -153,7 +61,16 @@ impl Measure {
 
     /// Whether its numbers change with the model's unit of time.
     pub fn is_timed(self) -> bool {
-        !matches!(self, Measure::Pure | Measure::Length | Measure::Mass)
+        self.time_power() != 0
+    }
+
+    /// The power of time in its dimension: 1 for a duration, and -1 for so much in a unit of time.
+    pub fn time_power(self) -> i32 {
+        match self {
+            Measure::Pure | Measure::Length | Measure::Mass => 0,
+            Measure::Duration => 1,
+            Measure::Rate | Measure::Speed | Measure::Flow => -1,
+        }
     }
 }
 
@@ -228,6 +145,36 @@ impl Units {
     /// A variate such as `exponential(mean=2 h)`, whose draws are of this measure.
     pub fn variate(self, text: &str, measure: Measure) -> Result<Variate, String> {
         Variate::parse_with(text, self.reader(measure)).map_err(|error| error.to_string())
+    }
+
+    /// As [`variate`](Self::variate), for a text from a file whose own unit is `written`. A variate
+    /// that cannot state a unit, such as `lognormal(log_mean=5, log_sd=1)`, is in that one.
+    pub fn variate_from(
+        self,
+        written: Option<Unit>,
+        text: &str,
+        measure: Measure,
+    ) -> Result<Variate, String> {
+        let (Some(from), Some(to), true) = (written, self.time, measure.is_timed()) else {
+            return self.variate(text, measure);
+        };
+        match Units::new(written).variate(text, measure) {
+            Ok(variate) if from != to && !variate.can_state_unit() => {
+                let factor = match measure {
+                    Measure::Duration => from.convert(1.0, to),
+                    _ => to.convert(1.0, from),
+                };
+                variate.scaled(factor).ok_or_else(|| {
+                    format!(
+                        "{} draws plain numbers, which cannot be converted from {from} to the top \
+                         file's unit, {to}; use a variate whose parameters have units, or \
+                         multiply by a unit in an expression, as in \"= poisson(3) * minutes\"",
+                        quoted(text)
+                    )
+                })
+            }
+            _ => self.variate(text, measure),
+        }
     }
 
     /// A table of rates such as `arrivals(times=[8 h, 17 h], rates=[60 / h, 0])`.

@@ -17,4 +17,6 @@ pub use quantiles::Quantiles;
 pub use summary::Summary;
 
 pub mod fitting;
+#[doc(hidden)]
+pub mod unit;
 pub mod variate;
