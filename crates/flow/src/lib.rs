@@ -69,7 +69,7 @@ pub mod internal {
     pub use crate::design::Designer;
     pub use crate::file::{Text, blueprint, limits, schema};
     pub use crate::generate::generate;
-    pub use crate::world::date::read_date;
+    pub use holdup::lab::data::read_date;
 
     pub mod catalogue {
         pub use crate::catalogue::*;

@@ -55,6 +55,12 @@ pub static RUN: Section = Section {
         key("warmup", MOMENT, "When statistics start afresh.").or("0"),
         key("replications", Form::Integer(1, 1_000_000), "How many runs are made.").or("1"),
         key("seed", Form::Integer(0, i64::MAX), "The seed of the random streams.").or("1"),
+        key(
+            "item_limit",
+            Form::Integer(1, 1_000_000_000),
+            "The most items that may be in the network at once. One more stops the run.",
+        )
+        .or("1000000"),
     ],
     kinds: &[],
 };
@@ -155,6 +161,22 @@ const DECIMAL: Key = key(
     Form::Choice { rust: "Decimal", choices: &["point", "comma"] },
     "The decimal mark.",
 );
+const UNIT: Key = key("unit", Form::Unit, "The unit of its times, if not that of this model file.");
+const FORMAT: Key = key(
+    "format",
+    Form::Choice {
+        rust: "TimeFormat",
+        choices: &["elapsed", "time_of_day", "dates", "spreadsheet", "unix"],
+    },
+    "How its times are written, if that could be mistaken.",
+);
+const CLOCK: Key =
+    key("clock", Form::Text, "The column of times of day, if they are apart from the dates.");
+const DATES: Key = key(
+    "dates",
+    Form::Choice { rust: "DateOrder", choices: &["day_first", "month_first", "year_first"] },
+    "How to read a date such as 03/04/2027.",
+);
 const HEADER: Key = key("header", LINE, "The line that names the columns, or 0 for none.");
 const FOOTER: Key = key("footer", LINE, "How many rows at the end, such as totals, are not data.");
 
@@ -162,7 +184,10 @@ const FOOTER: Key = key("footer", LINE, "How many rows at the end, such as total
 pub static CSV: &[Key] = &[
     FILE,
     key("column", Form::Text, "The column's name, or its number, if there are several.").or("time"),
-    key("unit", Form::Unit, "The unit of its numbers, if not that of this model file."),
+    UNIT,
+    FORMAT,
+    CLOCK,
+    DATES,
     ENCODING,
     DELIMITER,
     DECIMAL,
@@ -175,12 +200,10 @@ pub static SERIES_CSV: &[Key] = &[
     FILE,
     key("time", Form::Text, "The name or number of the column of dates or times.").or("1"),
     key("value", Form::Text, "That of the values, if there are several other columns."),
-    key("clock", Form::Text, "That of the times of day, if they are apart from the dates."),
-    key(
-        "dates",
-        Form::Choice { rust: "DateOrder", choices: &["day_first", "month_first", "year_first"] },
-        "How to read a date such as 03/04/2027.",
-    ),
+    UNIT,
+    FORMAT,
+    CLOCK,
+    DATES,
     ENCODING,
     DELIMITER,
     DECIMAL,

@@ -23,7 +23,8 @@ pub(crate) fn build(blueprint: &Blueprint) {
     if let Some(calendar) = blueprint.run.calendar {
         calendar.install();
     }
-    let site = Site { network: Some(Network::new()), blueprint };
+    let network = blueprint.run.item_limit.into_iter().fold(Network::new(), Network::limit);
+    let site = Site { network: Some(network), blueprint };
     for section in SECTIONS {
         for thing in blueprint.things.iter().filter(|it| it.section.name == section.name) {
             (thing.kind.make)(&site, thing);

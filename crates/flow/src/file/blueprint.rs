@@ -43,6 +43,8 @@ pub struct Run {
     pub replications: Option<u64>,
     /// The seed of the random streams.
     pub seed: Option<u64>,
+    /// The most items that may be in the network at once.
+    pub item_limit: Option<usize>,
 }
 
 /// A parameter, which `--set` and `--sweep` reach.

@@ -11,6 +11,7 @@ mod schema;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use holdup::extend::warn;
 use holdup::{Runner, Time, ToTime, param};
 use holdup_notation::{mistake, raw, run, text};
 
@@ -48,11 +49,17 @@ pub struct ModelFile {
     blueprint: Arc<Blueprint>,
     warnings: Mistakes,
     fingerprint: String,
-    /// The last other values that the parameters had, and the blueprint for them.
-    varied: Arc<Mutex<Option<Variation>>>,
+    /// The model for the last other values that the parameters had.
+    varied: Arc<Mutex<Option<Arc<Variation>>>>,
 }
 
-type Variation = (Vec<String>, Arc<Blueprint>);
+#[derive(Debug)]
+struct Variation {
+    values: Vec<String>,
+    blueprint: Blueprint,
+    /// Those that the file's own values do not draw.
+    warnings: Vec<String>,
+}
 
 impl ModelFile {
     /// Reads and checks a file, and every file that it names.
@@ -82,7 +89,8 @@ impl ModelFile {
     /// Makes the model in the running simulation: give `|| file.build()` to `Sim::new`.
     ///
     /// # Errors
-    /// Each parameter is read as a [`param`], and only their values can make this fail.
+    /// Each parameter is read as a [`param`], and only their values can make this fail. A value
+    /// that is merely doubtful gets a warning in the report.
     pub fn build(&self) -> Result<(), Mistakes> {
         let defaults = &self.blueprint.parameters;
         let given: Vec<String> =
@@ -90,24 +98,36 @@ impl ModelFile {
         if defaults.iter().map(|it| &it.text).eq(&given) {
             catalogue::build(&self.blueprint);
         } else {
-            catalogue::build(&*self.varied(given)?);
+            let varied = self.varied(given)?;
+            varied.warnings.iter().for_each(warn);
+            catalogue::build(&varied.blueprint);
         }
         Ok(())
     }
 
-    fn varied(&self, given: Vec<String>) -> Result<Arc<Blueprint>, Mistakes> {
+    fn varied(&self, given: Vec<String>) -> Result<Arc<Variation>, Mistakes> {
         let last = || self.varied.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, blueprint)) = last().as_ref().filter(|it| it.0 == given) {
-            return Ok(blueprint.clone());
+        if let Some(varied) = last().as_ref().filter(|it| it.values == given) {
+            return Ok(varied.clone());
         }
         let pairs = self.blueprint.parameters.iter().zip(&given);
         let changes: Vec<_> = pairs
             .filter(|(parameter, text)| parameter.text != **text)
             .map(|(parameter, text)| (parameter.name.as_str(), text.as_str()))
             .collect();
-        let blueprint = Arc::new(read::read(self.sources.clone(), &changes).accepted()?.blueprint);
-        *last() = Some((given, blueprint.clone()));
-        Ok(blueprint)
+        let Reading { blueprint, mistakes, .. } =
+            read::read(self.sources.clone(), &changes).accepted()?;
+        let is_new = |new: &&Mistake| {
+            !self.warnings.iter().any(|old| (&old.file, &old.span) == (&new.file, &new.span))
+        };
+        let one_line = |it: &Mistake| {
+            let (file, advice) = (it.file.display(), it.suggestion.as_deref().unwrap_or_default());
+            format!("{file}:{}: {}; {advice}", it.line, it.message)
+        };
+        let warnings = mistakes.iter().filter(is_new).map(one_line).collect();
+        let varied = Arc::new(Variation { values: given, blueprint, warnings });
+        *last() = Some(varied.clone());
+        Ok(varied)
     }
 
     /// The path that it was loaded from.
@@ -127,7 +147,7 @@ impl ModelFile {
 
     /// A runner with the file's name and its `[run]` settings, as `holdup run` has.
     pub fn runner(&self) -> Runner {
-        let (Run { unit, calendar, until, warmup, replications, seed }, file) =
+        let (Run { unit, calendar, until, warmup, replications, seed, .. }, file) =
             (*self.run(), self.clone());
         let runner = run::Settings { until, warmup, replications, seed }
             .runner(self.files(), self.fingerprint.as_bytes())

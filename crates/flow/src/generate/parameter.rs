@@ -75,6 +75,14 @@ fn note_uses<'a>(
     }
 }
 
+fn measure(form: &Form) -> Option<Measure> {
+    match form {
+        Form::Number(measure) | Form::Amount(measure) | Form::Drawn(measure) => Some(*measure),
+        Form::Moment(form) => measure(form),
+        _ => None,
+    }
+}
+
 /// The type of a parameter's variable and the call that reads it, if it can stand in every use.
 fn reading(parameter: &Parameter, uses: &[Use<'_>], units: Units) -> Option<(Type, String)> {
     let stands_in = |&(setting, takes_flags): &Use<'_>| match (&parameter.value, &setting.value) {
@@ -91,8 +99,11 @@ fn reading(parameter: &Parameter, uses: &[Use<'_>], units: Units) -> Option<(Typ
     let plain = |kind, turbofish, default: String| {
         Some((kind, format!("param{turbofish}({name}, {default})")))
     };
+    // A default such as 0 does not show that `--set` must give a unit, but its uses do.
+    let timed = uses.iter().find_map(|(setting, _)| measure(&setting.key.form));
+    let timed = timed.filter(|it| it.is_timed() && units.time().is_some());
     let with_units = |kind, function, fits: &dyn Fn(Measure) -> bool| {
-        let measure = Measure::ALL.into_iter().find(|measure| fits(*measure))?;
+        let measure = timed.into_iter().chain(Measure::ALL).find(|measure| fits(*measure))?;
         Some((
             kind,
             format!("units.{function}({name}, {}, Measure::{measure:?})", literal::text(text)),
@@ -108,7 +119,7 @@ fn reading(parameter: &Parameter, uses: &[Use<'_>], units: Units) -> Option<(Typ
             let count = text.parse::<u32>().ok().filter(|count| count.to_string() == text)?;
             plain(Type::Count, "::<usize>", count.to_string())
         }
-        Binding::Number(own) if own.to_string() == text => {
+        Binding::Number(own) if own.to_string() == text && timed.is_none() => {
             plain(Type::Number, "", literal::float(*own))
         }
         Binding::Number(own) => {

@@ -39,7 +39,8 @@ pub(super) fn write(blueprint: &Blueprint, file_name: &str) -> String {
         appendix: String::new(),
     };
 
-    let mut body = vec!["    let network = Network::new();\n".to_owned()];
+    let limit = blueprint.run.item_limit.map(|it| format!(".limit({it})")).unwrap_or_default();
+    let mut body = vec![format!("    let network = Network::new(){limit};\n")];
     body.extend(SECTIONS.iter().map(|section| writer.things(section, &places)));
     body.push(blueprint.links.iter().map(|link| writer.link(link, &places)).collect());
     body.push(blueprint.triggers.iter().map(|link| writer.trigger(link, &places)).collect());

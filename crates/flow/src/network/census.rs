@@ -55,7 +55,8 @@ impl Census {
         let fullest = nodes.values().max_by_key(|it| it.occupancy()).unwrap_or(place);
         fail(format_args!(
             "the network is at its limit of {} items, and {fullest} has {} of them\n\
-             items come faster than they leave; if that is meant, raise the network's limit",
+             items come faster than they leave; if that is meant, raise the network's limit \
+             with `item_limit` under [run] in the top model file, or `Network::limit` in Rust",
             self.limit.get(),
             fullest.occupancy()
         ))

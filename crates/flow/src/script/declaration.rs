@@ -245,7 +245,11 @@ fn add_variables(
             ledger.entries().read.insert(name.to_owned());
             ledger.handled.charge(parameter).map(|()| Some(parameter.clone()))
         } else {
-            Ok(unit(name, unit_seconds).map(number))
+            let length = unit(name, unit_seconds);
+            if length.is_some() {
+                ledger.entries().read.insert(name.to_owned());
+            }
+            Ok(length.map(number))
         }
     });
 }

@@ -3,6 +3,7 @@
 //! model, and give the same result on every platform.
 
 mod declaration;
+mod dimension;
 mod evaluation;
 mod expression;
 mod flaw;
@@ -13,6 +14,7 @@ mod scope;
 pub(crate) mod term;
 
 pub use declaration::{Declaration, Script, run};
+pub(crate) use dimension::{Powers, TimePower};
 pub use expression::{Expression, Vocabulary, Wanted};
 pub use flaw::Flaw;
 pub use scope::{Binding, Scope};

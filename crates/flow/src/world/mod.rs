@@ -6,8 +6,6 @@
 mod availability;
 mod cause;
 mod curve;
-#[cfg(feature = "files")]
-pub(crate) mod date;
 mod downtime;
 #[cfg(feature = "files")]
 mod file;
@@ -16,10 +14,11 @@ mod threshold;
 
 pub use availability::{Availability, Stoppage};
 pub use curve::Harmonic;
-#[cfg(feature = "files")]
-pub use date::DateOrder;
 pub use downtime::{Downtime, Span};
 #[cfg(feature = "files")]
 pub use file::SeriesFile;
+#[cfg(feature = "files")]
+#[doc(inline)]
+pub use holdup::lab::data::DateOrder;
 pub use series::{Readings, Series};
 pub use threshold::Threshold;

@@ -51,6 +51,10 @@ impl fmt::Display for DataError {
         }
         write!(f, ": {}", self.problem)?;
         match &self.option {
+            // No command reads a column of times, so these have no flag.
+            Some((name @ ("format" | "unit"), values)) => {
+                write!(f, ". Give `{name}` (in Rust, Csv::{name}), {values}")
+            }
             Some((name, values)) => write!(f, ". Give --{name} {values} (in Rust, Csv::{name})"),
             None => Ok(()),
         }

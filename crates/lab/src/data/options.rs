@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::{DataError, Table, source};
+use super::{DataError, DateOrder, Table, TimeFormat, TimeOptions, Unit, source};
 
 /// The mark between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +32,7 @@ pub struct Csv {
     pub(super) decimal: Option<Decimal>,
     pub(super) header: Option<usize>,
     pub(super) footer: Option<usize>,
+    pub(super) time: TimeOptions,
 }
 
 impl Csv {
@@ -63,6 +64,32 @@ impl Csv {
     /// How many rows at the end, such as totals, are not data. Empty rows do not count.
     pub fn footer(self, rows: usize) -> Csv {
         Csv { footer: Some(rows), ..self }
+    }
+
+    /// How a column of times writes them.
+    pub fn format(mut self, format: TimeFormat) -> Csv {
+        self.time.format = Some(format);
+        self
+    }
+
+    /// The unit of a column of elapsed times or of durations. They are converted to the unit of
+    /// the run's [`Calendar`](holdup_kernel::Calendar), which it must have.
+    pub fn unit(mut self, unit: Unit) -> Csv {
+        self.time.unit = Some(unit);
+        self
+    }
+
+    /// The order of day, month and year, for dates that do not show it.
+    pub fn dates(mut self, order: DateOrder) -> Csv {
+        self.time.dates = Some(order);
+        self
+    }
+
+    /// The column of times of day, if they stand apart from the dates. A row with no date then has
+    /// that of the row above.
+    pub fn clock(mut self, column: &str) -> Csv {
+        self.time.clock = Some(column.into());
+        self
     }
 
     /// Reads the file.

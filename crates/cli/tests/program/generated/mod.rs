@@ -113,6 +113,15 @@ fn masses_and_flows_can_be_set_with_their_units() {
 }
 
 #[test]
+fn a_duration_needs_its_unit_though_its_default_is_0_and_the_item_limit_holds() {
+    for (setting, words) in [("pause=5", "has no unit"), ("pause=1 h", "limit of 2 items")] {
+        let output =
+            generated(&fixture("no_delay.toml")).args(["--set", setting]).output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stderr).contains(words), "{output:?}");
+    }
+}
+
+#[test]
 fn a_parameter_that_shaped_the_model_cannot_be_set() {
     let mut command = generated(Path::new("supermarket.toml"));
     let output = command.args(["--set", "lanes=2"]).output().unwrap();

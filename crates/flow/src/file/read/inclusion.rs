@@ -98,7 +98,7 @@ impl Reader {
             reader.report(spot, None, flawed(&document.text, flaw));
         };
         let unit = self.units.time().map(|it| it.seconds());
-        let outcome = script::run(text, unit, &model.parameters.bindings());
+        let outcome = script::run(text, unit, &model.parameters.bindings(model.unit));
         self.spent.operations += outcome.as_ref().map_or(MAX_OPERATIONS / 4, |it| it.operations);
         let script = outcome.map_err(|it| refuse(self, Flaw { span: locate(it.span), ..it })).ok();
         if self.spent.operations > MAX_OPERATIONS {
@@ -106,6 +106,7 @@ impl Reader {
         }
         let script = script?;
         script.read.iter().filter_map(|it| model.parameters.get(it)).for_each(|it| it.work_in());
+        self.check_script_reads(spot, model, script.read.iter().map(String::as_str));
         for declaration in &script.declarations {
             let (span, name) = (locate(declaration.span.clone()), declaration.name.as_deref());
             let shape = if name.is_some() { Shape::Named } else { Shape::List };

@@ -3,6 +3,7 @@
 //! It first gathers the declarations of the file, its script and its sub-models, so that every name
 //! is known. Then it reads their keys, and last it checks the network as a whole.
 
+mod dimensions;
 mod graph;
 mod inclusion;
 mod model;
@@ -26,6 +27,7 @@ use super::limits::{MAX_MISTAKES, MAX_TOTAL_BYTES};
 use super::{Mistake, Mistakes, raw};
 use crate::catalogue::{self, Kind};
 use crate::unit::Units;
+use dimensions::Dimensions;
 use holdup_notation::spelling::did_you_mean;
 use model::Declared;
 use sources::Document;
@@ -50,6 +52,8 @@ pub(super) fn read(sources: Sources, changes: &[(&str, &str)]) -> Reading {
         blueprint: Blueprint::default(),
         units: Units::default(),
         calendar: None,
+        dimensions: Dimensions::default(),
+        doubts: Vec::new(),
         things: Vec::new(),
         connections: Vec::new(),
         names: HashMap::new(),
@@ -75,6 +79,9 @@ struct Reader {
     blueprint: Blueprint,
     units: Units,
     calendar: Option<Calendar>,
+    dimensions: Dimensions,
+    /// Warnings about values from `--set`, with their advice. An error would make them untrue.
+    doubts: Vec<(Range<usize>, String, String)>,
     /// The declaration of each thing whose kind is known, in the blueprint's order.
     things: Vec<(Declared, &'static Kind)>,
     /// Links and triggers.
@@ -133,6 +140,7 @@ impl Reader {
         }
         if !self.is_halted {
             self.check_network(&things, &survey);
+            self.check_dimensions();
             self.finish_parameters();
         }
     }

@@ -206,8 +206,9 @@ impl Reader {
             self.error(Spot(&document, &given.value.span), "the warm-up outlasts the run", advice);
         }
         let (replications, seed) = (count("replications"), count("seed"));
-        self.blueprint.run =
-            Run { unit: model.unit, calendar: self.calendar, until, warmup, replications, seed };
+        let (unit, calendar) = (model.unit, self.calendar);
+        let item_limit = count("item_limit").map(|it| it as usize);
+        self.blueprint.run = Run { unit, calendar, until, warmup, replications, seed, item_limit };
     }
 
     fn section(

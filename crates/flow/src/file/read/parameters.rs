@@ -8,6 +8,7 @@ use std::rc::Rc;
 use holdup_notation::quoted;
 use holdup_notation::spelling::did_you_mean;
 
+use super::dimensions::Origin;
 use super::model::{Declared, Model};
 use super::table::entry;
 use super::value::Context;
@@ -15,8 +16,8 @@ use super::{Reader, Spot};
 use crate::file::blueprint;
 use crate::file::limits::{MAX_NAME, MAX_PARAMETERS};
 use crate::file::raw::{Datum, Entry, Raw};
-use crate::script::Binding;
-use crate::unit::{Measure, Units};
+use crate::script::{Binding, TimePower};
+use crate::unit::{Measure, Unit, Units};
 
 /// What may replace the values that a file gives its parameters.
 #[derive(Clone, Copy)]
@@ -32,8 +33,7 @@ pub(super) struct Parameter {
     /// Never a list or a table.
     pub datum: Datum,
     pub binding: Binding,
-    /// Whether an expression gave it, so that a number is in the model's unit.
-    pub is_computed: bool,
+    pub origin: Origin,
     /// The parameter of the top file that it is.
     pub top: Option<String>,
     pub is_used: Cell<bool>,
@@ -41,9 +41,9 @@ pub(super) struct Parameter {
 }
 
 impl Parameter {
-    fn new(datum: Datum, binding: Binding, is_computed: bool) -> Parameter {
+    fn new(datum: Datum, binding: Binding, origin: Origin) -> Parameter {
         let (top, is_used, is_worked_in) = Default::default();
-        Parameter { datum, binding, is_computed, top, is_used, is_worked_in }
+        Parameter { datum, binding, origin, top, is_used, is_worked_in }
     }
 
     pub fn work_in(&self) {
@@ -69,8 +69,21 @@ impl Parameters {
         self.0.keys().map(String::as_str)
     }
 
-    pub fn bindings(&self) -> Vec<(String, Binding)> {
-        let binding = |name: &str| Some((name.into(), self.get(name)?.binding.clone()));
+    /// Their values for the script of a file with this unit. A variate from a file of another unit
+    /// stays a reference, since its text alone would lose that unit.
+    pub fn bindings(&self, unit: Option<Unit>) -> Vec<(String, Binding)> {
+        let binding = |name: &str| {
+            let parameter = self.get(name)?;
+            Some((
+                name.into(),
+                match &parameter.binding {
+                    Binding::Variate(_) if parameter.origin.unit != unit => {
+                        Binding::Text(format!("${name}"))
+                    }
+                    other => other.clone(),
+                },
+            ))
+        };
         self.names().filter_map(binding).collect()
     }
 }
@@ -89,9 +102,14 @@ pub(super) fn named(text: &str) -> Option<&str> {
 }
 
 /// What a text means where any value may stand: a quantity with a unit, a variate, or itself.
-pub(super) fn meaning(units: Units, text: &str) -> Result<Binding, String> {
-    if let Some((_, number)) = quantity(units, text) {
-        return Ok(Binding::Number(number));
+/// `written` is the unit of its file.
+pub(super) fn meaning(
+    units: Units,
+    written: Option<Unit>,
+    text: &str,
+) -> Result<(Binding, TimePower), String> {
+    if let Some((measure, number)) = quantity(units, text) {
+        return Ok((Binding::Number(number), TimePower::Of(measure.time_power())));
     }
     let name = leading_name(text);
     if name.is_empty()
@@ -99,9 +117,12 @@ pub(super) fn meaning(units: Units, text: &str) -> Result<Binding, String> {
         || !text[name.len()..].starts_with('(')
         || !text.ends_with(')')
     {
-        return Ok(Binding::Text(text.into()));
+        return Ok((Binding::Text(text.into()), TimePower::Any));
     }
-    let read = |measure| units.variate(text, measure);
+    let read = |measure: Measure| -> Result<_, String> {
+        let variate = units.variate_from(written, text, measure)?;
+        Ok((Binding::Variate(variate), TimePower::Of(measure.time_power())))
+    };
     let mut measures = Measure::ALL.into_iter().filter(|it| *it != Measure::Rate);
     match measures.find_map(|measure| read(measure).ok()) {
         Some(variate) => Ok(variate),
@@ -109,7 +130,6 @@ pub(super) fn meaning(units: Units, text: &str) -> Result<Binding, String> {
             if error.contains("plain number") { read(Measure::Duration) } else { Err(error) }
         }),
     }
-    .map(Binding::Variate)
 }
 
 fn quantity(units: Units, text: &str) -> Option<(Measure, f64)> {
@@ -178,14 +198,20 @@ impl Reader {
                 reader.error(at.spot(&entry.value.span), message, advice);
             };
             let datum = self.changed(&parameter, given).map_err(|why| refuse(self, why)).ok()?;
-            parameter = self.parameter(at, &Raw { datum, span: entry.value.span.clone() })?;
+            let changed = self.parameter(at, &Raw { datum, span: entry.value.span.clone() })?;
+            if let Some(doubt) = self.doubt(&parameter, &changed) {
+                let message = format!("the parameter `{name}` is {}, {doubt}", quoted(given));
+                let advice = format!("give a value like its default, {}", quoted(&text));
+                self.doubts.push((entry.value.span.clone(), message, advice));
+            }
+            parameter = changed;
             text = given.into();
         }
         // It may stand for another, but `--set` can part them.
         parameter.work_in();
         let (name, value) = (entry.key.clone(), parameter.binding.clone());
-        let fresh = Parameter::new(parameter.datum.clone(), value.clone(), parameter.is_computed);
-        fresh.is_worked_in.set(parameter.is_computed || text.contains('$'));
+        let fresh = Parameter::new(parameter.datum.clone(), value.clone(), parameter.origin);
+        fresh.is_worked_in.set(parameter.origin.is_computed || text.contains('$'));
         let top = Some(name.clone());
         self.blueprint.parameters.push(blueprint::Parameter {
             name,
@@ -196,12 +222,31 @@ impl Reader {
         Some(Rc::new(Parameter { top, ..fresh }))
     }
 
+    /// Why a value from `--set` may not be in the unit that the model expects. A key would check
+    /// that, but an expression takes any number, and some variates can state no unit.
+    fn doubt(&self, default: &Parameter, changed: &Parameter) -> Option<String> {
+        let unit = self.units.time()?;
+        let (TimePower::Of(old), TimePower::Of(new)) = (default.origin.power, changed.origin.power)
+        else {
+            return None;
+        };
+        let may_be_timed = default.origin.is_computed
+            || matches!(&default.binding, Binding::Variate(it) if !it.can_state_unit());
+        match (old, new) {
+            _ if old == new => None,
+            (_, 0) => Some(format!("which has no unit and is read in the model's, {unit}")),
+            (0, _) if may_be_timed => None,
+            (0, _) => Some(format!("which becomes a plain number in the model's unit, {unit}")),
+            _ => Some("which measures something else than its default".into()),
+        }
+    }
+
     /// What `--set` means by a text, which must be of the same sort as the default.
     fn changed(&self, default: &Parameter, text: &str) -> Result<Datum, String> {
         let (text, units) = (text.trim(), self.units);
         let as_text = Datum::Text(text.into());
         let measure = default.datum.text().and_then(|it| quantity(units, it)).map(|it| it.0);
-        let is_variate = matches!(meaning(units, text)?, Binding::Variate(_));
+        let is_variate = matches!(meaning(units, units.time(), text)?.0, Binding::Variate(_));
         match (&default.binding, measure) {
             (Binding::Text(_), _) => Ok(as_text),
             (Binding::Bool(_), _) => match text.to_lowercase().parse() {
@@ -211,7 +256,7 @@ impl Reader {
             _ if is_variate => Ok(as_text),
             (_, Some(measure)) if units.number(text, measure)? != 0.0 => Ok(as_text),
             (Binding::Variate(_), _) if quantity(units, text).is_some() => Ok(as_text),
-            _ if default.is_computed && quantity(units, text).is_some() => Ok(as_text),
+            _ if default.origin.is_computed && quantity(units, text).is_some() => Ok(as_text),
             _ => match text.parse() {
                 Ok(whole) => Ok(Datum::Integer(whole)),
                 Err(_) => units.number(text, measure.unwrap_or(Measure::Pure)).map(Datum::Float),
@@ -221,29 +266,33 @@ impl Reader {
 
     fn parameter(&mut self, at: Context<'_>, raw: &Raw) -> Option<Rc<Parameter>> {
         let spot = at.spot(&raw.span);
-        let mut datum = raw.datum.clone();
+        let (mut datum, mut origin) = (raw.datum.clone(), Origin::within(at.model));
         if let Some(text) = raw.text() {
             if let Some(name) = named(text) {
                 return self.look_up(at, &raw.span, name);
             }
             if text.trim_start().starts_with('=') {
-                let (datum, binding) = self.constant(at, &raw.span, text)?;
-                return Some(Rc::new(Parameter::new(datum, binding, true)));
+                let (datum, binding, origin) = self.constant(at, &raw.span, text)?;
+                return Some(Rc::new(Parameter::new(datum, binding, origin)));
             }
-            datum = Datum::Text(self.substituted(at, &raw.span, text)?);
+            let whole;
+            (whole, origin) = self.substituted(at, &raw.span, text)?;
+            datum = Datum::Text(whole);
         }
-        let binding = match &datum {
-            Datum::Flag(flag) => Ok(Binding::Bool(*flag)),
-            Datum::Integer(whole) => Ok(Binding::Number(*whole as f64)),
+        let plain = |number| Ok((Binding::Number(number), TimePower::of_plain(number)));
+        let meant = match &datum {
+            Datum::Flag(flag) => Ok((Binding::Bool(*flag), TimePower::PLAIN)),
+            Datum::Integer(whole) => plain(*whole as f64),
             Datum::Float(number) if number.is_nan() => Err("nan is not a number".into()),
-            Datum::Float(number) => Ok(Binding::Number(*number)),
-            Datum::Text(text) => meaning(self.units, text),
+            Datum::Float(number) => plain(*number),
+            Datum::Text(text) => meaning(self.units, origin.unit, text),
             other => Err(format!("a parameter cannot be {}", other.noun())),
         };
         let advice =
             "give a number, a quantity such as \"5 min\", a variate, text, or true or false";
-        let binding = binding.map_err(|problem| self.refuse(spot, "", &problem, advice)).ok()?;
-        Some(Rc::new(Parameter::new(datum, binding, false)))
+        let (binding, power) =
+            meant.map_err(|problem| self.refuse(spot, "", &problem, advice)).ok()?;
+        Some(Rc::new(Parameter::new(datum, binding, Origin { power, ..origin })))
     }
 
     pub(super) fn look_up(
@@ -271,14 +320,15 @@ impl Reader {
         self.spend(at.spot(span), size).then(|| parameter.clone())
     }
 
-    /// A text with each `$name` in it replaced by that parameter's value.
+    /// A text with each `$name` in it replaced by that parameter's value. A variate that is put
+    /// into it brings the unit of its own file.
     pub(super) fn substituted(
         &mut self,
         at: Context<'_>,
         span: &Range<usize>,
         text: &str,
-    ) -> Option<String> {
-        let mut parts = text.split('$');
+    ) -> Option<(String, Origin)> {
+        let (mut parts, mut origin) = (text.split('$'), Origin::within(at.model));
         let mut whole = String::from(parts.next()?);
         for part in parts {
             let name = leading_name(part);
@@ -287,14 +337,18 @@ impl Reader {
             } else {
                 let parameter = self.look_up(at, span, name)?;
                 parameter.work_in();
+                self.check_computed(at.spot(span), parameter.origin, TimePower::PLAIN);
+                if matches!(parameter.binding, Binding::Variate(_)) {
+                    origin.unit = parameter.origin.unit;
+                }
                 whole.push_str(&parameter.datum.to_text());
             }
             whole.push_str(&part[name.len()..]);
         }
-        Some(whole)
+        Some((whole, origin))
     }
 
-    /// Notes how the top file's parameters were used, and warns of any that were not.
+    /// Notes how the top file's parameters were used, and warns of any that are unused or doubtful.
     pub(super) fn finish_parameters(&mut self) {
         let Some(top) = self.models.first().cloned() else { return };
         for listed in &mut self.blueprint.parameters {
@@ -303,6 +357,9 @@ impl Reader {
         }
         let table = entry(&top.document.entries, "parameters").map(|it| &it.value.datum);
         let (Some(Datum::Table(entries)), 0) = (table, self.errors) else { return };
+        for (span, message, advice) in std::mem::take(&mut self.doubts) {
+            self.warn(Spot(&top.document, &span), message, advice);
+        }
         for entry in entries {
             if top.parameters.get(&entry.key).is_some_and(|it| !it.is_used.get()) {
                 let message = format!("nothing uses the parameter `{}`", entry.key);

@@ -110,3 +110,15 @@ fn mistakes_past_the_limit_are_only_counted() {
     assert_eq!(mistakes.len(), MAX_MISTAKES);
     assert!(mistakes.to_string().ends_with("and 200 more, which are not shown"));
 }
+
+#[test]
+fn the_key_that_a_full_network_names_raises_its_limit() {
+    // The third item arrives at 6 minutes and the fourth at 8, and none leaves before 12.
+    let with_limit = |limit: usize| {
+        let text = bank_with("[run]", &format!("[run]\nitem_limit = {limit}"));
+        let file = load(&text.replace("180 s", "10 min")).unwrap();
+        Sim::new(|| file.build()).run()
+    };
+    assert_says(with_limit(3).unwrap_err(), &["limit of 3 items", "`item_limit` under [run]"]);
+    assert_eq!(figure(&with_limit(4).unwrap(), "exit.arrived"), 4.0);
+}

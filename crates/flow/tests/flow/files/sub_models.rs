@@ -91,3 +91,111 @@ fn a_bare_expression_in_a_sub_model_of_another_unit_gets_a_warning() {
     folder.write("parts/bank.toml", bank_with("\"2 min\"", "\"= 2 * minutes\""));
     assert_eq!(figure(&run(&folder.load(TOWN).unwrap()), "north.desk.max_wait"), 180.0);
 }
+
+/// A model in hours with these keys, which includes one in seconds with these and this delay.
+fn in_hours(top: &str, own: &str, duration: &str) -> Result<ModelFile, Mistakes> {
+    let folder = Folder::new();
+    let part = format!(
+        "version = 1
+        run.unit = 's'
+        {own}
+        nodes.in = {{ kind = 'source', initial = 1, attributes = {{ n = 2, work = '9 s' }} }}
+        nodes.wait = {{ kind = 'delay', duration = '{duration}' }}
+        nodes.out.kind = 'sink'
+        links = [{{ from = 'in', to = 'wait' }}, {{ from = 'wait', to = 'out' }}]"
+    );
+    folder.write("part.toml", part);
+    folder.write("tide.csv", "time,height\n0,1\n1800,2\n");
+    folder.load(format!("version = 1\nrun.unit = 'h'\nmodels.a.file = 'part.toml'\n{top}"))
+}
+
+/// Every draw is e² = 7.389056.
+const E_SQUARED: &str = "lognormal(log_mean=2, log_sd=0)";
+
+#[test]
+fn a_lognormal_by_its_logarithm_is_in_the_unit_of_its_own_file() {
+    let parameter = format!("parameters.x = '{E_SQUARED}'");
+    let truncated = format!("truncated({E_SQUARED}, low=7 s, high=8 s)");
+    for (own, duration) in [
+        ("", E_SQUARED),
+        ("", &truncated),
+        (&parameter, "$x"),
+        (&parameter, "truncated($x, high=8 s)"),
+        (&format!("parameters.x = '{truncated}'"), "= x"),
+        ("parameters.x = 2", "lognormal(log_mean=$x, log_sd=0)"),
+    ] {
+        let file = in_hours("", own, duration).unwrap();
+        assert!(file.warnings().is_empty(), "{}", file.warnings());
+        let seconds = run(&file).end_time().as_f64() * 3600.0;
+        assert!((seconds - 7.389056).abs() < 1e-5, "{duration} lasts {seconds} s");
+    }
+}
+
+#[test]
+fn a_variate_with_no_unit_that_is_passed_down_keeps_its_writers_and_says_so() {
+    let top = format!("models.a.parameters.x = '{E_SQUARED}'");
+    for duration in ["$x", "truncated($x, low=0)"] {
+        let file = in_hours(&top, "parameters.x = '1 s'", duration).unwrap();
+        assert!((run(&file).end_time().as_f64() - 7.389056).abs() < 1e-5);
+        assert_says(only(Ok(file)), &["the file that gives it, h, and not in s"]);
+    }
+}
+
+#[test]
+fn a_variate_that_cannot_be_converted_is_refused() {
+    for duration in [
+        "poisson(mean=3)",
+        "uniform_integer(low=1, high=3)",
+        "beta(alpha=2, beta=2)",
+        "truncated(chi_square(df=3), high=9 s)",
+    ] {
+        assert_says(only(in_hours("", "", duration)), &["cannot be converted from s to"]);
+    }
+}
+
+#[test]
+fn only_an_expression_whose_meaning_depends_on_the_unit_gets_a_warning() {
+    let own =
+        "parameters = { k = 5, gap = '5 s', pace = '2 / s', bare = '= 5', sum = '= gap * 2' }";
+    for duration in [
+        "= k",
+        "= gap + 1",
+        "= item.n * k",
+        "= exponential(k)",
+        "= if item.age > 30 { gap } else { 0 }",
+        "= round(gap)",
+        "$bare",
+        "$sum s",
+    ] {
+        assert_says(only(in_hours("", own, duration)), &["top file's unit, h, and not in s"]);
+    }
+    for duration in [
+        "= item.work",
+        "= item.n * gap + k * seconds",
+        "= gamma(k, 1 / pace)",
+        "= if now > 2 * gap { sqrt(gap ** 2) } else { 0 }",
+        "= round(gap / seconds) * seconds",
+        "$sum",
+    ] {
+        let file = in_hours("", own, duration).unwrap();
+        assert!(file.warnings().is_empty(), "{}", file.warnings());
+    }
+}
+
+#[test]
+fn a_script_that_takes_a_time_as_a_bare_number_gets_a_warning() {
+    let own = |count| format!("parameters.gap = '5 s'\nscript = 'let count = {count};'");
+    assert_says(only(in_hours("", &own("gap"), "0")), &["reads `gap` in the top file's unit"]);
+    assert!(in_hours("", &own("gap / seconds"), "0").unwrap().warnings().is_empty());
+}
+
+#[test]
+fn the_times_of_a_series_are_in_the_unit_of_its_own_file() {
+    for (keys, warnings) in [("", 1), (", unit = 's'", 0)] {
+        let own = format!("series.tide.points = {{ file = 'tide.csv'{keys} }}");
+        let file = in_hours("", &own, "0").unwrap();
+        let tide = file.blueprint().things.iter().find(|it| it.name == "a.tide").unwrap();
+        let Some(Value::Readings(points)) = setting(&tide.settings, "points") else { panic!() };
+        assert_eq!((points[1], file.warnings().len()), ((0.5, 2.0), warnings));
+    }
+}

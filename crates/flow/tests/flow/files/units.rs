@@ -72,3 +72,28 @@ fn a_flags_time_may_have_a_unit_or_be_in_the_models() {
     assert_eq!(file.time("8").unwrap(), 8);
     assert!(file.time("-1").is_err() && file.time("8 km").is_err());
 }
+
+#[test]
+fn a_speed_by_its_logarithm_grows_with_the_unit_of_time() {
+    let units = Units::new(Some(Unit::Minute));
+    let speed = units.variate_from(Some(Unit::Second), "lognormal(log_mean=0, log_sd=0)", Speed);
+    assert!((speed.unwrap().mean().unwrap() - 60.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_value_that_is_set_without_the_unit_of_its_default_gets_a_warning_in_the_report() {
+    let warnings = |file: &ModelFile, value| {
+        let report = Sim::builder().param("service", value).build(|| file.build()).run().unwrap();
+        report.warnings().join("\n")
+    };
+    let (plain, computed) =
+        (load(BANK).unwrap(), load(&bank_with("$service", "= service")).unwrap());
+    for (file, value) in [
+        (&plain, "lognormal(log_mean=1, log_sd=1)"),
+        (&plain, "poisson(mean=2)"),
+        (&computed, "exponential(mean=2)"),
+    ] {
+        assert_says(warnings(file, value), &[value, "no unit and is read in the model's, min"]);
+    }
+    assert_eq!([warnings(&plain, "exponential(mean=2 s)"), warnings(&computed, "0")], ["", ""]);
+}

@@ -1,4 +1,4 @@
-use holdup::lab::data::Csv;
+use holdup::lab::data::{Csv, Unit};
 use holdup_flow::prelude::*;
 
 fn read(file: SeriesFile, text: &str) -> Result<Vec<(f64, f64)>, String> {
@@ -57,6 +57,7 @@ fn what_cannot_be_read_for_certain_is_refused_at_its_line() {
         ("2027-03-01,1\n2027-03-03,2\n2027-03-02,2", "out of order with that on line 3"),
         ("2027-03-01,1\n,2\n2027-03-02,2", "line 3: in column `t`, the time is missing"),
         ("2027-03-01 06:00 EST,1\n2027-04-01 06:00 EDT,2", "not in the time zone of line 2"),
+        ("0600,1\n1830,2", "may be a time of day"),
         ("46447.25,1\n46447.5,2", "a date as a spreadsheet"),
     ] {
         let message = read(SeriesFile::new(), &format!("t,v\n{rows}\n")).unwrap_err();
@@ -66,4 +67,13 @@ fn what_cannot_be_read_for_certain_is_refused_at_its_line() {
     assert!(two.contains("among `wind`, `waves`"), "{two}");
     let table = Csv::new("tide.csv").parse(b"t,v\n2027-03-01,1\n").unwrap();
     assert!(SeriesFile::new().points(&table, None).unwrap_err().problem().contains("`start`"));
+}
+
+#[test]
+fn a_unit_in_the_name_of_the_times_is_asked_about_and_then_converted() {
+    let text = "minutes,height\n0,1\n90,2\n";
+    assert!(read(SeriesFile::new(), text).unwrap_err().contains("suggests the unit min"));
+    let table = Csv::new("tide.csv").unit(Unit::Minute).parse(text.as_bytes()).unwrap();
+    let hours = Calendar::new("2027-03-01", 3600.0).ok();
+    assert_eq!(SeriesFile::new().points(&table, hours), Ok(vec![(0.0, 1.0), (1.5, 2.0)]));
 }

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use holdup::lab::data::{Column, Csv, DataError, Decimal, Table};
-use holdup::{Entity, ToTime};
+use holdup::Entity;
+use holdup::lab::data::{Column, Csv, DataError, DateOrder, Decimal, Table, TimeFormat, Timebase};
 use holdup_notation::quoted;
 use holdup_notation::spelling::{did_you_mean, same_word};
 
@@ -15,7 +15,7 @@ use crate::file::limits::MAX_DATA_BYTES;
 use crate::file::raw::{Datum, Entry, Raw};
 use crate::file::read::Reader;
 use crate::file::read::table::entry;
-use crate::unit::{Measure, Unit};
+use crate::unit::Measure;
 
 impl Reader {
     pub(in crate::file::read) fn icon(&mut self, field: Field<'_>, text: &str) -> Option<Value> {
@@ -88,14 +88,14 @@ impl Reader {
         let text = |key| setting(&settings, key).and_then(Value::text);
         let path = field.at.model.locate(text("file")?);
         let file = csv(&path, &settings).map_err(|problem| self.reject(field, problem)).ok()?;
-        let stated = text("unit").and_then(|it| it.parse().ok());
-        let recipe = format!("{file:?} {:?} {stated:?} {:?}", text("column"), field.at.model.unit);
+        let base = self.timebase(field);
+        let recipe = format!("{file:?} {:?} {base:?}", text("column"));
         if !self.sources.times.contains_key(&recipe) {
             let bytes = self.file(field.spot(), &path)?;
             self.spend_data(field, bytes.len())?;
             let table = file.parse(&bytes).map_err(|it| self.bad_data(field, &path, &it)).ok()?;
             let column = column(&table, text("column"));
-            let times = column.and_then(|column| self.column_times(field, column, stated));
+            let times = column.and_then(|column| self.column_times(field, column, base));
             let times = times.map_err(|it| self.bad_data(field, &path, &it)).ok()?;
             self.pass_on_notes(field, &path, &table);
             self.sources.times.insert(recipe.clone(), times);
@@ -109,35 +109,18 @@ impl Reader {
         &mut self,
         field: Field<'_>,
         column: Column<'_>,
-        stated: Option<Unit>,
+        base: Timebase,
     ) -> Result<Arc<[f64]>, DataError> {
-        let numbers = column.numbers()?;
-        column.times(&numbers)?;
+        let numbers = column.arrivals(base)?;
         if let Some(note) = &numbers.note {
             self.warn(field.spot(), column.error(None, note), "give `decimal` to settle it");
         }
-        let (own, top) = (field.at.model.unit, self.units.time());
-        let last_word =
-            column.name().rsplit(|it: char| !it.is_alphabetic()).find(|it| !it.is_empty());
-        let named = last_word.and_then(|it| it.parse::<Unit>().ok());
-        let scale = match (stated.or(own), top, named) {
-            (Some(_), None, _) => {
-                return Err(column.error(None, "a `unit` needs one under [run] too"));
-            }
-            (Some(own), _, Some(named)) if stated.is_none() && named != own => {
-                let problem = format!(
-                    "the name suggests the unit {named}, not {own}; say which, as in \
-                     {{ file = \"…\", unit = \"{named}\" }}"
-                );
-                return Err(column.error(None, problem));
-            }
-            (from, to, _) => from.zip(to),
-        };
-        let time = |(&time, &line): (&f64, &usize)| {
-            let time = scale.map_or(time, |(from, to)| from.convert(time, to));
-            time.to_time().map(|_| time).map_err(|error| column.error(Some(line), error))
-        };
-        numbers.values.iter().zip(&numbers.lines).map(time).collect()
+        Ok(numbers.values.into())
+    }
+
+    /// The clock that the times in a field's CSV file are read for.
+    pub(in crate::file::read) fn timebase(&self, field: Field<'_>) -> Timebase {
+        Timebase { calendar: self.calendar, unit: self.units.time(), file: field.at.model.unit }
     }
 
     pub(in crate::file::read) fn bad_data(
@@ -155,7 +138,6 @@ impl Reader {
                 "header" if is_column && is_series => {
                     ("value", "or `time`, with a column's name or number")
                 }
-                "dates" => ("dates", "with \"day_first\" or \"month_first\""),
                 "header" if is_column => ("column", "with the name of the one that has the times"),
                 _ => (option, choices),
             };
@@ -165,7 +147,7 @@ impl Reader {
             let advice = if is_series {
                 "mend the file, or name its columns: `{ file = \"…\", time = …, value = … }`"
             } else {
-                "give a column of numbers that rise from 0, one for each arrival"
+                "give a column of rising numbers, dates or times of day, one for each arrival"
             };
             self.refuse(field.spot(), &subject, error.problem(), advice);
         }
@@ -194,6 +176,16 @@ pub(in crate::file::read) fn csv(path: &Path, settings: &[Setting]) -> Result<Cs
             ("decimal", _) => file.decimal(Decimal::Point),
             ("header", Value::Integer(line)) => file.header(*line as usize),
             ("footer", Value::Integer(rows)) => file.footer(*rows as usize),
+            ("unit", Value::Choice(unit)) => unit.parse().into_iter().fold(file, Csv::unit),
+            ("clock", Value::Text(column)) => file.clock(column),
+            ("dates", Value::Choice("day_first")) => file.dates(DateOrder::DayFirst),
+            ("dates", Value::Choice("month_first")) => file.dates(DateOrder::MonthFirst),
+            ("dates", _) => file.dates(DateOrder::YearFirst),
+            ("format", Value::Choice("time_of_day")) => file.format(TimeFormat::TimeOfDay),
+            ("format", Value::Choice("dates")) => file.format(TimeFormat::Dates),
+            ("format", Value::Choice("spreadsheet")) => file.format(TimeFormat::Spreadsheet),
+            ("format", Value::Choice("unix")) => file.format(TimeFormat::Unix),
+            ("format", _) => file.format(TimeFormat::Elapsed),
             _ => file,
         })
     })

@@ -1,6 +1,7 @@
 //! Dates: the one on which a run starts, and those that stand for a time of the run.
 
 use holdup::Calendar;
+use holdup::lab::data::read_date;
 use holdup_notation::quoted;
 
 use super::Field;
@@ -8,7 +9,6 @@ use crate::catalogue::Form;
 use crate::file::blueprint::Value;
 use crate::file::read::Reader;
 use crate::unit::{Measure, Unit, Units};
-use crate::world::date::read_date;
 
 /// The calendar of a run that starts on this date, however it is written.
 pub(in crate::file::read) fn calendar(start: &str, unit: Option<Unit>) -> Result<Calendar, String> {

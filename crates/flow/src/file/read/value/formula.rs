@@ -4,10 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Context, Field};
-use crate::catalogue::{self, Form};
+use crate::catalogue;
 use crate::file::blueprint::{Formula, Input, Value};
 use crate::file::raw::Datum;
 use crate::file::read::Reader;
+use crate::file::read::dimensions::Origin;
 use crate::file::read::sources::flawed;
 use crate::script::{Binding, Expression, Flaw, Vocabulary, Wanted};
 
@@ -20,15 +21,7 @@ impl Reader {
     ) -> Option<Value> {
         let (model, document) = (field.at.model, &field.at.document.text);
         let expression = self.expression(field.at, field.span, text, wanted)?;
-        let is_timed = matches!(field.form, Form::Amount(measure) if measure.is_timed());
-        if let (true, Some(own), Some(top)) = (is_timed, model.unit, self.units.time())
-            && own != top
-            && expression.parameters().next().is_none()
-        {
-            let message =
-                format!("this is worked out in the top file's unit, {top}, and not in {own}");
-            self.warn(field.spot(), message, "name the unit, as in \"= 2 * minutes\"");
-        }
+        self.note_formula(field, &expression);
         let input = |name: &str| {
             let parameter = self.look_up(field.at, field.span, name)?;
             Some(Input {
@@ -58,7 +51,7 @@ impl Reader {
         at: Context<'_>,
         span: &Range<usize>,
         text: &str,
-    ) -> Option<(Datum, Binding)> {
+    ) -> Option<(Datum, Binding, Origin)> {
         const ADVICE: &str = "use only numbers, parameters and units here";
         let expression = self.expression(at, span, text, Wanted::Value)?;
         if !expression.is_constant() {
@@ -82,7 +75,7 @@ impl Reader {
             Binding::Text(text) => Datum::Text(text.clone()),
             Binding::Variate(variate) => Datum::Text(variate.to_string()),
         };
-        Some((datum, binding))
+        Some((datum, binding, self.computed(at.model, &expression)))
     }
 
     fn expression(

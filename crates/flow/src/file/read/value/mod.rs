@@ -8,11 +8,13 @@ mod series;
 
 use std::fmt::Display;
 use std::ops::Range;
+use std::sync::Arc;
 
 use holdup_notation::quoted;
 use holdup_notation::spelling::{did_you_mean, same_word};
 
 use self::number::{cannot_be, number, probability, whole};
+use super::dimensions::{Origin, wanted};
 use super::model::Model;
 use super::parameters::{meaning, named};
 use super::sources::Document;
@@ -20,7 +22,7 @@ use super::{Reader, Spot, a, nouns};
 use crate::catalogue::{Form, Key};
 use crate::file::blueprint::{Setting, Value};
 use crate::file::raw::{Datum, Raw};
-use crate::script::{Binding, Wanted};
+use crate::script::{Binding, TimePower, Wanted};
 use crate::unit::{Measure, Unit, Units};
 
 /// No place in a diagram is farther than this from the origin.
@@ -30,7 +32,7 @@ const FAR: f64 = 1e9;
 #[derive(Clone, Copy)]
 pub(in crate::file::read) struct Context<'a> {
     pub model: &'a Model,
-    pub document: &'a Document,
+    pub document: &'a Arc<Document>,
 }
 
 impl<'a> Context<'a> {
@@ -51,8 +53,7 @@ pub(in crate::file::read) struct Field<'a> {
     pub label: &'a str,
     /// The parameter that it comes from.
     pub parameter: Option<&'a str>,
-    /// Whether an expression gave it, so that a number is in the model's unit.
-    pub is_computed: bool,
+    pub origin: Origin,
     pub is_required: bool,
 }
 
@@ -84,7 +85,7 @@ impl Reader {
             span,
             label,
             parameter: None,
-            is_computed: false,
+            origin: Origin::within(at.model),
             is_required: key.is_required,
         };
         let (value, parameter) = self.traced(field, true)?;
@@ -101,8 +102,9 @@ impl Reader {
             return Some((self.written(field)?, None));
         };
         let parameter = self.look_up(field.at, field.span, name)?;
-        let (datum, is_computed) = (&parameter.datum, parameter.is_computed);
-        let value = self.plain(Field { datum, is_computed, parameter: Some(name), ..field })?;
+        let (datum, origin) = (&parameter.datum, parameter.origin);
+        self.check_computed(field.spot(), origin, wanted(field.form));
+        let value = self.plain(Field { datum, origin, parameter: Some(name), ..field })?;
         let is_same = match (&value, &parameter.binding) {
             (Value::Integer(_) | Value::Number(_), Binding::Number(_)) => true,
             (Value::Flag(_), Binding::Bool(_)) | (Value::Variate(_), Binding::Variate(_)) => true,
@@ -126,8 +128,9 @@ impl Reader {
             }
             Form::Condition | Form::Literal => self.plain(field),
             _ if is_expression => {
-                let (datum, _) = self.constant(field.at, field.span, text)?;
-                self.plain(Field { datum: &datum, is_computed: true, ..field })
+                let (datum, _, origin) = self.constant(field.at, field.span, text)?;
+                self.check_computed(field.spot(), origin, wanted(field.form));
+                self.plain(Field { datum: &datum, origin, ..field })
             }
             Form::Number(_)
             | Form::Amount(_)
@@ -137,8 +140,8 @@ impl Reader {
             | Form::Computed
                 if text.contains('$') =>
             {
-                let datum = Datum::Text(self.substituted(field.at, field.span, text)?);
-                self.plain(Field { datum: &datum, ..field })
+                let (text, origin) = self.substituted(field.at, field.span, text)?;
+                self.plain(Field { datum: &Datum::Text(text), origin, ..field })
             }
             _ => self.plain(field),
         }
@@ -165,19 +168,14 @@ impl Reader {
                 return self.variate(field, text, *measure);
             }
             (Form::Number(measure) | Form::Amount(measure) | Form::Drawn(measure), datum) => {
-                let is_bare = field.is_computed && datum.text().is_none();
+                let is_bare = field.origin.is_computed && datum.text().is_none();
                 let units = if is_bare { Units::new(None) } else { units };
                 number(units, datum, *measure).map(Value::Number)
             }
             (Form::Condition, Datum::Text(_) | Datum::Flag(_)) => {
                 return self.formula(field, &field.datum.to_text(), Wanted::Condition);
             }
-            (Form::Computed, Datum::Text(text)) => meaning(units, text).map(|it| match it {
-                Binding::Number(number) => Value::Number(number),
-                Binding::Variate(variate) => Value::Variate(variate),
-                _ => Value::Text(text.clone()),
-            }),
-            (Form::Computed, datum) => number(units, datum, Measure::Pure).map(Value::Number),
+            (Form::Computed, _) => self.any_value(field),
             (Form::Text | Form::Path, Datum::Text(text)) => Ok(Value::Text(text.clone())),
             (Form::Text, Datum::Integer(whole)) => Ok(Value::Text(whole.to_string())),
             (Form::Unit, Datum::Text(text)) => text
@@ -263,9 +261,39 @@ impl Reader {
         self.spend(field.spot(), field.label.len()).then(|| format!("{}.{part}", field.label))
     }
 
+    /// The value of an attribute or the like, which may be a quantity of any measure.
+    fn any_value(&mut self, field: Field<'_>) -> Result<Value, String> {
+        let (value, power) = match field.datum {
+            Datum::Text(text) => match meaning(self.units, field.origin.unit, text)? {
+                (Binding::Number(number), power) => (Value::Number(number), power),
+                (Binding::Variate(variate), power) => (Value::Variate(variate), power),
+                (_, power) => (Value::Text(text.clone()), power),
+            },
+            datum => {
+                let number = number(self.units, datum, Measure::Pure)?;
+                (Value::Number(number), TimePower::of_plain(number))
+            }
+        };
+        let power = if field.origin.is_computed { field.origin.power } else { power };
+        self.dimensions.note_attribute(field.key, power);
+        Ok(value)
+    }
+
     fn variate(&mut self, field: Field<'_>, text: &str, measure: Measure) -> Option<Value> {
-        let variate =
-            self.units.variate(text, measure).map_err(|it| self.reject(field, &it)).ok()?;
+        let variate = self.units.variate_from(field.origin.unit, text, measure);
+        let variate = variate.map_err(|it| self.reject(field, &it)).ok()?;
+        if let (Some(given), Some(own)) = (field.origin.unit, field.at.model.unit)
+            && given != own
+            && measure.is_timed()
+            && !variate.can_state_unit()
+        {
+            let message = format!(
+                "{} has no unit, and is read in that of the file that gives it, {given}, and not \
+                 in {own}",
+                quoted(text)
+            );
+            self.warn(field.spot(), message, "give a variate whose parameters have units");
+        }
         if measure != Measure::Pure && variate.bounds().0 < 0.0 && variate.cdf(-1e-300) > 1e-12 {
             let message = format!("`{}` can be drawn below 0, which would stop the run", field.key);
             let advice = "wrap it in `truncated(…, low=0)`, or use a lognormal";

@@ -13,7 +13,7 @@ use crate::file::raw::{Datum, Raw};
 use crate::file::read::Reader;
 use crate::file::read::table::entry;
 use crate::unit::Measure;
-use crate::world::{DateOrder, SeriesFile};
+use crate::world::SeriesFile;
 
 impl Reader {
     pub(in crate::file::read) fn listed_readings(
@@ -51,13 +51,25 @@ impl Reader {
         let path = field.at.model.locate(setting(&settings, "file")?.text()?);
         let file = csv(&path, &settings).map_err(|problem| self.reject(field, problem)).ok()?;
         let columns = columns(&settings);
-        let recipe = format!("{file:?} {columns:?}");
+        let base = self.timebase(field);
+        let recipe = format!("{file:?} {columns:?} {base:?}");
         if !self.sources.readings.contains_key(&recipe) {
             let bytes = self.file(field.spot(), &path)?;
             self.spend_data(field, bytes.len())?;
             let table = file.parse(&bytes).map_err(|it| self.bad_data(field, &path, &it)).ok()?;
-            let points =
-                columns.read(&table, self.calendar, |it| self.pass_on_gaps(field, &path, it));
+            let points = columns.read(&table, base, |values, is_unit_assumed| {
+                self.pass_on_gaps(field, &path, values);
+                if let (Some(own), Some(top)) = (base.file, base.unit)
+                    && own != top
+                    && is_unit_assumed
+                {
+                    let message = format!(
+                        "the times in {} are read in this file's unit, {own}, and not in {top}",
+                        path.display()
+                    );
+                    self.warn(field.spot(), message, "give `unit` in a table with `file`");
+                }
+            });
             let points = points.map_err(|it| self.bad_data(field, &path, &it)).ok()?;
             self.pass_on_notes(field, &path, &table);
             self.sources.readings.insert(recipe.clone(), points.into());
@@ -94,10 +106,6 @@ fn columns(settings: &[Setting]) -> SeriesFile {
         match (given.key.name, given.value.text()) {
             ("time", Some(column)) => file.time(column),
             ("value", Some(column)) => file.value(column),
-            ("clock", Some(column)) => file.clock(column),
-            ("dates", Some("day_first")) => file.dates(DateOrder::DayFirst),
-            ("dates", Some("month_first")) => file.dates(DateOrder::MonthFirst),
-            ("dates", _) => file.dates(DateOrder::YearFirst),
             _ => file,
         }
     })

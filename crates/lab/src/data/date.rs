@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use holdup::Calendar;
-use holdup_notation::quoted;
+use holdup_kernel::Calendar;
+
+use super::error::quoted;
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -48,6 +49,9 @@ impl fmt::Display for DateOrder {
 }
 
 /// A date as people write it, in the form that a [`Calendar`] takes. Any time zone is passed over.
+///
+/// For Holdup's own crates: it may change in any release.
+#[doc(hidden)]
 pub fn read_date(text: &str, order: Option<DateOrder>) -> Result<String, String> {
     let written = Written::new(text)?;
     let orders = DateOrder::ALL.into_iter().filter(|&it| order.is_none_or(|given| given == it));
@@ -198,6 +202,14 @@ impl Written {
 
 fn span(text: &str, belongs: impl Fn(&char) -> bool) -> (&str, &str) {
     text.split_at(text.find(|it| !belongs(&it)).unwrap_or(text.len()))
+}
+
+/// The seconds since midnight, if a text is a time of day and no more.
+pub(super) fn time_of_day(text: &str) -> Option<f64> {
+    let text = text.to_lowercase();
+    let (seconds, rest) =
+        clock(&text).filter(|_| text.starts_with(|it: char| it.is_ascii_digit()))?;
+    ["", ".", "h", "hrs"].contains(&rest.trim()).then_some(seconds)
 }
 
 /// The time of day at the start of `text`, in seconds, and what follows it.
