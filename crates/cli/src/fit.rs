@@ -6,6 +6,8 @@ use std::process::ExitCode;
 use clap::{ArgMatches, Command, value_parser};
 use holdup::lab::data::{Column, Csv, Decimal, Table};
 use holdup::stats::fitting::{Candidate, Kind, Ranking, rank};
+use holdup::variate::Variate;
+use holdup_flow::unit::{Measure, Unit, Units};
 use serde_json::{Value, json};
 
 use crate::Outcome;
@@ -21,8 +23,14 @@ pub fn command() -> Command {
     Command::new("fit").about("Rank the usual distributions on a column of a CSV file").args([
         file("FILE", "The CSV file"),
         option("column", "NAME", "The column's name or number, if several hold numbers"),
-        option("as", "KIND", "What the values are; whole numbers are otherwise counts")
-            .value_parser(["continuous", "counts"]),
+        option(
+            "as",
+            "KIND",
+            "What the values are; whole numbers with no unit are otherwise counts",
+        )
+        .value_parser(["continuous", "counts"]),
+        option("unit", "UNIT", "The values' unit, such as s or km/h, or `none`; else the name's")
+            .value_parser(unit),
         switch("json", "Print one JSON object"),
         option("encoding", "NAME", "The file's encoding, such as windows-1250"),
         option("delimiter", "CHARACTER", "What stands between cells; `tab` for a tab")
@@ -31,6 +39,25 @@ pub fn command() -> Command {
         count("header", "LINE", "The line that names the columns, or 0 for none"),
         count("footer", "ROWS", "How many rows at the end are not data"),
     ])
+}
+
+/// A unit that a model file can read, or `None` for plain numbers.
+fn unit(text: &str) -> Result<Option<String>, String> {
+    if text.eq_ignore_ascii_case("none") {
+        return Ok(None);
+    }
+    let (units, one) = (Units::new(Some(Unit::Second)), format!("1 {text}"));
+    let others = [Measure::Length, Measure::Speed, Measure::Mass, Measure::Flow];
+    match text.parse::<Unit>() {
+        Ok(unit) => Ok(Some(unit.to_string())),
+        Err(_)
+            if !text.trim().is_empty()
+                && others.iter().any(|it| units.number(&one, *it).is_ok()) =>
+        {
+            Ok(Some(text.trim().into()))
+        }
+        Err(error) => Err(format!("{error}; or a unit of length, speed, mass or flow; or none")),
+    }
 }
 
 fn csv(matches: &ArgMatches) -> Csv {
@@ -75,13 +102,21 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     let numbers = column.numbers()?;
     let kind = matches.get_one::<String>("as");
     let kind = kind.map(|it| if it == "counts" { Kind::Counts } else { Kind::Continuous });
-    let ranking = rank(&numbers.values, kind).map_err(|error| column.error(None, error))?;
+    let stated = matches.get_one::<Option<String>>("unit").cloned();
+    let unit = stated.clone().unwrap_or_else(|| column.unit().map(|it| it.to_string()));
+    // What has a unit was measured and rounded, and not counted.
+    let taken = kind.or(unit.as_ref().map(|_| Kind::Continuous));
+    let ranking = rank(&numbers.values, taken).map_err(|error| column.error(None, error))?;
 
     // How the file was read is no part of the result, so it goes to standard error.
     for note in table.notes().iter().chain(&numbers.note) {
         output::complain("note", note);
     }
     let mut notes = ranking.warnings.clone();
+    if let (None, Some(unit)) = (&stated, &unit) {
+        notes.push(format!("the column's name gives the unit {unit}; --unit says otherwise"));
+    }
+    let value = value_to_set(&ranking, unit.as_deref(), stated.is_some(), &mut notes);
     if !ranking.candidates.is_empty() {
         if kind.is_none() && ranking.kind == Kind::Counts {
             notes.push("these are taken as counts; for rounded times give --as continuous".into());
@@ -99,6 +134,8 @@ pub fn run(matches: &ArgMatches) -> Outcome {
                 "missing": missing,
                 "kind": if ranking.kind == Kind::Counts { "counts" } else { "continuous" },
                 "best": ranking.best.to_string(),
+                "unit": unit,
+                "set": value,
                 "candidates": ranking.candidates.iter().map(candidate).collect::<Value>(),
                 "left_out": ranking.left_out.iter().map(left_out).collect::<Value>(),
                 "notes": notes,
@@ -113,9 +150,61 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         let lower = name.to_lowercase();
         let words: Vec<_> =
             lower.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty()).collect();
-        Ok(writeln!(out, "\nbest: --set '{}={}'", words.join("_"), ranking.best)?)
+        Ok(writeln!(out, "\nbest: --set '{}={value}'", words.join("_"))?)
     })?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// The best variate as `--set` should give it: with its unit, or else so that a model file that has
+/// a unit of time will ask for one.
+fn value_to_set(
+    ranking: &Ranking,
+    unit: Option<&str>,
+    is_stated: bool,
+    notes: &mut Vec<String>,
+) -> String {
+    let best = &ranking.best;
+    let Some(unit) = unit else {
+        if is_stated {
+            return best.to_string();
+        }
+        if ranking.kind == Kind::Continuous {
+            notes.push(
+                "these are plain numbers; if they are times, lengths or masses, give --unit".into(),
+            );
+        }
+        return ready_for_units(best).as_ref().unwrap_or(best).to_string();
+    };
+    let ranked = [best].into_iter().chain(ranking.candidates.iter().map(|it| &it.variate));
+    let mut ready = ranked.filter_map(|it| Some((it, ready_for_units(it)?)));
+    let Some((chosen, variate)) = ready.next() else {
+        notes.push(format!(
+            "counts can state no unit, so these suit only a model whose unit is {unit}; for any \
+             other give --as continuous"
+        ));
+        return best.to_string();
+    };
+    if chosen != best {
+        notes.push(format!("{best} can state no unit, so the flag has the best that can"));
+    }
+    notes.push(format!(
+        "a model that takes plain numbers of {unit} needs {best}, as --unit none gives"
+    ));
+    variate.to_text_in(unit)
+}
+
+/// The same distribution by parameters that can have units, if it has any.
+fn ready_for_units(variate: &Variate) -> Option<Variate> {
+    if variate.can_state_unit() {
+        return Some(variate.clone());
+    }
+    // Of the rest, only a lognormal can be scaled.
+    variate.scaled(1.0)?;
+    let (mean, sd) = (variate.mean()?, variate.variance()?.sqrt());
+    // A narrow distribution needs more digits, or rounding would move it by much of its width.
+    let decimals = 5 + (mean / sd).clamp(1.0, 1e11).round().to_string().len() - 1;
+    let round = |number: f64| format!("{number:.decimals$e}");
+    format!("lognormal(mean={}, sd={})", round(mean), round(sd)).parse().ok()
 }
 
 fn candidate(candidate: &Candidate) -> Value {
