@@ -22,19 +22,20 @@ pub fn command() -> Command {
 pub fn run(matches: &ArgMatches) -> Outcome {
     let (strict, mut worst) = (matches.get_flag("strict"), 0);
     for path in matches.get_many::<PathBuf>("MODEL").into_iter().flatten() {
-        let (verdict, code) = match Model::load(path).map(|model| model.map(|it| it.warnings())) {
-            Ok(None) => ("cannot be run".to_owned(), MISTAKEN),
-            Ok(Some(0)) => ("no mistakes".to_owned(), 0),
-            Ok(Some(count)) => {
-                let plural = if count == 1 { "" } else { "s" };
-                (format!("{count} warning{plural}"), if strict { MISTAKEN } else { 0 })
-            }
-            Err(error) => {
-                complain("error", &error.to_string());
-                worst = TROUBLE;
-                continue;
-            }
-        };
+        let (verdict, code) =
+            match Model::load(path).map(|model| model.map(|it| it.warnings().len())) {
+                Ok(None) => ("cannot be run".to_owned(), MISTAKEN),
+                Ok(Some(0)) => ("no mistakes".to_owned(), 0),
+                Ok(Some(count)) => {
+                    let plural = if count == 1 { "" } else { "s" };
+                    (format!("{count} warning{plural}"), if strict { MISTAKEN } else { 0 })
+                }
+                Err(error) => {
+                    complain("error", &error.to_string());
+                    worst = TROUBLE;
+                    continue;
+                }
+            };
         output::print(|out| Ok(writeln!(out, "{}: {verdict}", plain(&path.to_string_lossy()))?))?;
         worst = worst.max(code);
     }

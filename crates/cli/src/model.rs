@@ -9,8 +9,7 @@ use std::process::ExitCode;
 
 use clap::Arg;
 use holdup::extend::refuse_parameters;
-use holdup_flow::Mistakes;
-use holdup_flow::ModelFile;
+use holdup_flow::{Mistake, Mistakes, ModelFile};
 use holdup_wireless::Scenario;
 
 use crate::argument::file;
@@ -30,27 +29,39 @@ impl Model {
     /// Reads and checks a file, and prints its mistakes and warnings. It gives `None` if there are
     /// mistakes, and an error only if there is no such file to check.
     pub fn load(path: &Path) -> Result<Option<Model>, Box<dyn Error>> {
+        Model::load_for(path, &[])
+    }
+
+    /// Like `load`, but leaves out the warning that the runner's `flags` answer.
+    pub fn load_for(path: &Path, flags: &[OsString]) -> Result<Option<Model>, Box<dyn Error>> {
         check_readable(path)?;
         let loaded = match Scenario::recognises(path) {
             true => Scenario::load(path).map(Model::Wireless),
             false => ModelFile::load(path).map(Model::Flow),
         };
-        let findings = match &loaded {
-            Ok(Model::Flow(file)) => Some(file.warnings()),
-            Ok(Model::Wireless(_)) => None,
-            Err(mistakes) => Some(mistakes),
+        // A trace that is being verified has an end of its own.
+        let is_bounded = has_flag(flags, "--until") || has_flag(flags, "--verify");
+        let is_answered = |it: &&Mistake| {
+            is_bounded && it.suggestion.as_ref().is_some_and(|it| it.ends_with("--until"))
         };
-        if let Some(findings) = findings.filter(|it| !it.is_empty()) {
+        let findings = match &loaded {
+            Ok(model) if model.warnings().iter().any(|it| is_answered(&it)) => &Mistakes::new(
+                model.warnings().iter().filter(|it| !is_answered(it)).cloned().collect(),
+                0,
+            ),
+            Ok(model) => model.warnings(),
+            Err(mistakes) => mistakes,
+        };
+        if !findings.is_empty() {
             let _ = writeln!(io::stderr(), "{findings}\n");
         }
         Ok(loaded.ok())
     }
 
-    /// How many warnings it drew.
-    pub fn warnings(&self) -> usize {
+    pub fn warnings(&self) -> &Mistakes {
         match self {
-            Model::Flow(file) => file.warnings().len(),
-            Model::Wireless(_) => 0,
+            Model::Flow(file) => file.warnings(),
+            Model::Wireless(file) => file.warnings(),
         }
     }
 
@@ -61,9 +72,7 @@ impl Model {
                 holdup_parallel::run(file.runner().arguments(flags), move || built(file.build()))
             }
             Model::Wireless(file) => {
-                let is_pcap =
-                    |it: &OsString| it.to_string_lossy().split('=').next() == Some("--pcap");
-                let captures = flags.iter().any(is_pcap);
+                let captures = has_flag(&flags, "--pcap");
                 let runner = file.runner().arguments(flags);
                 let model = move || built(file.build());
                 // A capture is of one run, which has no use for a cluster.
@@ -82,6 +91,10 @@ impl Model {
             Model::Wireless(_) => Err("a wireless scenario cannot be turned into Rust"),
         }
     }
+}
+
+fn has_flag(words: &[OsString], flag: &str) -> bool {
+    words.iter().any(|it| it.to_string_lossy().split('=').next() == Some(flag))
 }
 
 /// The file was sound when it was loaded, so only a parameter can make it fail to build.

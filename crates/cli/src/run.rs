@@ -33,5 +33,6 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         let flag = path.display();
         return Err(format!("name the model before its flags: holdup run MODEL {flag}").into());
     }
-    Ok(Model::load(path)?.map_or(ExitCode::FAILURE, |model| model.run(words.cloned().collect())))
+    let flags: Vec<_> = words.cloned().collect();
+    Ok(Model::load_for(path, &flags)?.map_or(ExitCode::FAILURE, |model| model.run(flags)))
 }

@@ -89,7 +89,8 @@ pub mod extend {
     #[doc(hidden)]
     pub use holdup_kernel::extend::refuse_parameters;
     pub use holdup_kernel::extend::{
-        Line, Owner, Part, Request, Start, Ticket, Wait, Waiter, fail, fail_at, region, warn,
+        Line, Owner, Part, Request, Start, Ticket, Wait, Waiter, declare, fail, fail_at, fail_in,
+        region, warn, warn_in_report,
     };
     pub use holdup_toolkit::extend::Gauge;
 

@@ -132,6 +132,16 @@ pub fn fail_at(location: &Location<'_>, message: impl fmt::Display) -> ! {
     Failure { kind: ErrorKind::Misuse, message: message.to_string(), place }.raise()
 }
 
+/// Like [`fail`], for a library that blames a part. The error shows the line that was
+/// [declared](crate::extend::declare) for it.
+#[cold]
+#[track_caller]
+pub fn fail_in(part: &str, message: impl fmt::Display) -> ! {
+    let caller = Location::caller();
+    let place = Kernel::try_with(|kernel| kernel.users_place(caller.into(), Some(part))).flatten();
+    Failure { kind: ErrorKind::Misuse, message: message.to_string(), place }.raise()
+}
+
 /// Adds a warning to the running simulation's report, unless it is there already. Outside a
 /// simulation it goes to standard error.
 pub fn warn(text: impl fmt::Display) {
@@ -143,6 +153,17 @@ pub fn warn(text: impl fmt::Display) {
     });
     if warned.is_none() {
         eprintln!("warning: {text}");
+    }
+}
+
+/// Like [`warn`], but observers are not told. So a new warning about a model that has always run
+/// changes neither its fingerprint nor its traces.
+pub fn warn_in_report(text: impl fmt::Display) {
+    let (text, kernel) = (text.to_string(), Kernel::try_with(Kernel::shared));
+    match kernel {
+        Some(kernel) if kernel.warnings.borrow().contains(&text) => {}
+        Some(kernel) => kernel.warnings.borrow_mut().push(text),
+        None => eprintln!("warning: {text}"),
     }
 }
 
@@ -190,6 +211,10 @@ impl Kernel {
     }
 
     pub(crate) fn error(&self, mut failure: Failure) -> SimError {
+        // A panic in Holdup is a fault of its own, whose line is worth reporting.
+        if failure.kind != ErrorKind::Panic {
+            failure.place = failure.place.and_then(|place| self.users_place(place, None));
+        }
         // A stall's message names all of its processes, not whichever ran last.
         let process = self.running_process().filter(|_| failure.kind != ErrorKind::Stall);
         if let (None, Some(region)) = (process, self.settings.prefix.strip_suffix('.')) {

@@ -53,10 +53,11 @@ pub mod future {
 /// wakers and the log are then taken care of. Implement [`Part`](extend::Part) so that the report
 /// and the debugger can see it.
 pub mod extend {
-    pub use crate::error::{fail, fail_at, warn};
+    pub use crate::error::{fail, fail_at, fail_in, warn, warn_in_report};
     pub use crate::executor::Owner;
     pub use crate::model::refuse_parameters;
     pub use crate::observe::part::Part;
+    pub use crate::report::place::declare;
     pub use crate::waiting::{Line, Request, Start, Ticket, Wait, Waiter};
 
     /// What it takes to divide a simulation into regions and run them apart. Models use the

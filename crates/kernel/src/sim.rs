@@ -33,6 +33,8 @@ pub struct Sim {
     ending: Ending,
     /// The interventions yet to happen, in order.
     script: VecDeque<Intervention>,
+    /// Once it has been finished.
+    last_report: Option<Report>,
 }
 
 /// Why a run returned.
@@ -116,6 +118,7 @@ impl SimBuilder {
             error: None,
             ending: Ending::Paused,
             script: self.script,
+            last_report: None,
         };
         let _kept_in_sim = sim.enter(|| {
             if let Some(message) = model().into_error() {
@@ -145,6 +148,9 @@ impl SimBuilder {
         sim.advance(Time::FOREVER, u64::MAX)?;
         sim.check_parameters()?;
         main.take_result().map_err(|_| {
+            if let Err(error) = sim.finish() {
+                return error;
+            }
             let report = sim.report();
             let message = match report.deadlock() {
                 Some(deadlock) => deadlock.to_string(),
@@ -163,7 +169,13 @@ impl Sim {
     }
 
     pub(crate) fn around(kernel: Rc<Kernel>) -> Sim {
-        Sim { kernel, error: None, ending: Ending::Paused, script: VecDeque::new() }
+        Sim {
+            kernel,
+            error: None,
+            ending: Ending::Paused,
+            script: VecDeque::new(),
+            last_report: None,
+        }
     }
 
     /// Starts from the default settings, to change some.
@@ -254,7 +266,13 @@ impl Sim {
         let problem = match time.to_time() {
             Ok(limit) if limit >= self.now() => {
                 let mut script = std::mem::take(&mut self.script);
-                self.ending = self.guarded(|it| it.follow(&mut script, (limit, events), idles))?;
+                self.ending = self.guarded(|kernel| {
+                    let ending = kernel.follow(&mut script, (limit, events), idles);
+                    if ending == Ending::Drained && limit == Time::FOREVER {
+                        kernel.in_each(Kernel::check_overlong_holds);
+                    }
+                    ending
+                })?;
                 self.script = script;
                 return Ok(self.ending);
             }
@@ -284,6 +302,14 @@ impl Sim {
         if let Some(error) = &self.error {
             return Err(error.clone());
         }
+        if self.last_report.is_some() {
+            let message = "the simulation has been finished, so it cannot run any more".into();
+            return Err(self.kernel.error(Failure {
+                kind: ErrorKind::Misuse,
+                message,
+                place: None,
+            }));
+        }
         let kernel = &self.kernel;
         kernel
             .enter(|| kernel.catch(|| work(kernel)))
@@ -302,7 +328,37 @@ impl Sim {
 
     /// The report of the run so far.
     pub fn report(&self) -> Report {
-        self.kernel.enter(|| Report::new(&self.kernel, self.ending))
+        let so_far = || self.kernel.enter(|| Report::new(&self.kernel, self.ending));
+        self.last_report.clone().unwrap_or_else(so_far)
+    }
+
+    /// Ends the run for good, as the runner does, and fixes its [`report`](Sim::report).
+    ///
+    /// Every body is dropped, one at a time, which shows who really holds each permit and guard. So
+    /// the report's deadlock is then no guess, and it also tells of a
+    /// [likely deadlock](Report::likely_deadlock) that pending events would hide.
+    ///
+    /// ```
+    /// # use holdup::prelude::*;
+    /// let mut sim = Sim::new(|| {
+    ///     let pen = Resource::new("pen", 1);
+    ///     spawn(async move { (pen.acquire().await, pen.acquire().await) });
+    ///     spawn(async { loop { hold(1).await } });
+    /// });
+    /// sim.run_until(10)?;
+    /// sim.finish()?;
+    /// assert!(sim.report().likely_deadlock().is_some());
+    /// # Ok::<(), holdup::SimError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the run has failed, or a destructor panics.
+    pub fn finish(&mut self) -> Result<(), SimError> {
+        if self.last_report.is_none() {
+            let (report, error) = self.kernel.enter(|| Report::last(&self.kernel, self.ending));
+            (self.last_report, self.error) = (Some(report), self.error.take().or(error));
+        }
+        self.error.clone().map_or(Ok(()), Err)
     }
 
     /// Looks at everything that exists.

@@ -91,5 +91,6 @@ fn comparison(it: &Comparison) -> Value {
             Verdict::Second => Some(it.second),
             Verdict::CannotTell => None,
         },
+        "warning": it.warning,
     })
 }

@@ -3,6 +3,7 @@
 //! An [`Experiment`] runs a model many times and gives [`Results`]. Each run is a [`Replication`],
 //! which a [`Storage`] can keep so that it need not be run again.
 
+mod amounts;
 pub mod data;
 #[cfg(feature = "db")]
 pub mod database;

@@ -1,9 +1,12 @@
 //! One finished run as plain data, and the seam for keeping it.
 
-use std::collections::BTreeMap;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 
 use holdup_kernel::report::Bin;
 use holdup_kernel::{Report, Time};
+
+use crate::amounts::infer_amounts;
 
 /// Everything, beside the model, that decides a replication's figures. Start from `Key::default()`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +33,7 @@ impl Default for Key {
 }
 
 /// One finished run.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Replication {
@@ -42,10 +45,24 @@ pub struct Replication {
     pub events: u64,
     /// Every figure, in the order of the report.
     pub figures: Vec<Figure>,
+    /// The names of the figures that are counts, totals, rates or shares, and so are 0 in a run that
+    /// lacks them. If a store gives none, they are told from the names and values.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub amounts: BTreeSet<String>,
     /// Every histogram, in the order of the report.
     pub histograms: Vec<Histogram>,
-    /// The report's warnings.
+    /// The report's warnings, with any likely deadlock and any hint about a blocked process.
     pub warnings: Vec<String>,
+}
+
+/// A store need not keep `amounts`, so they are not compared.
+impl PartialEq for Replication {
+    fn eq(&self, other: &Replication) -> bool {
+        let Replication { key, end_time, events, figures, amounts: _, histograms, warnings } = self;
+        (key, end_time, events) == (&other.key, &other.end_time, &other.events)
+            && (figures, histograms, warnings)
+                == (&other.figures, &other.histograms, &other.warnings)
+    }
 }
 
 /// One number of one run.
@@ -72,7 +89,9 @@ impl Replication {
     /// The data of the run that made `report`.
     pub fn new(key: Key, report: &Report) -> Replication {
         let (mut figures, mut histograms) = (Vec::new(), Vec::new());
+        let mut amounts = BTreeSet::new();
         for part in report.statistics() {
+            amounts.extend(part.amounts().map(|name| format!("{}.{name}", part.name())));
             figures.extend(part.figures().map(|(name, value)| Figure {
                 name: format!("{}.{name}", part.name()),
                 value: value.filter(|it| it.is_finite()),
@@ -82,13 +101,14 @@ impl Replication {
             }
         }
         let (end_time, events) = (report.end_time(), report.events());
-        Replication {
-            key,
-            end_time,
-            events,
-            figures,
-            histograms,
-            warnings: report.warnings().into(),
+        let warnings = warnings(report);
+        Replication { key, end_time, events, figures, amounts, histograms, warnings }
+    }
+
+    pub(crate) fn amounts(&self) -> Cow<'_, BTreeSet<String>> {
+        match self.amounts.is_empty() {
+            true => Cow::Owned(infer_amounts(&self.figures)),
+            false => Cow::Borrowed(&self.amounts),
         }
     }
 
@@ -96,6 +116,20 @@ impl Replication {
     pub fn figure(&self, name: &str) -> Option<f64> {
         self.figures.iter().find(|it| it.name == name)?.value
     }
+}
+
+/// How the warning of a likely deadlock begins.
+pub(crate) const LIKELY_DEADLOCK: &str = "likely deadlock";
+
+fn warnings(report: &Report) -> Vec<String> {
+    let mut places = BTreeSet::new();
+    let hints = report.blocked().iter().filter(|it| it.hint.is_some() && places.insert(&it.place));
+    let hints = hints.filter_map(|it| {
+        let place: String = it.place.iter().map(|place| format!("   {place}")).collect();
+        Some(format!("{} {}{place}\n  hint: {}", it.process, it.waits, it.hint.as_ref()?))
+    });
+    let deadlock = report.likely_deadlock().map(|it| format!("likely {it}"));
+    report.warnings().iter().cloned().chain(deadlock).chain(hints).collect()
 }
 
 /// Somewhere that keeps the replications of one model, given to `Experiment::store`.

@@ -67,7 +67,8 @@ pub struct Point {
 pub struct Estimate {
     /// The figure's whole name, such as `tellers.mean_wait`.
     pub name: String,
-    /// How many replications had data for it, or how many batches there are.
+    /// How many replications had data for it, or how many batches there are. A count, rate or share
+    /// that a replication lacks is 0 there, so those count too.
     pub count: u64,
     /// The mean of those, if there are any.
     pub mean: Option<f64>,
@@ -133,6 +134,8 @@ pub struct Comparison {
     pub difference: Option<Interval>,
     /// What that says.
     pub verdict: Verdict,
+    /// Why the verdict may mislead: the figure was undefined in some of the pairs.
+    pub warning: Option<String>,
 }
 
 /// Which of two points is better.

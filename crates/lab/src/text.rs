@@ -19,7 +19,10 @@ impl Display for Results {
         let percent = (self.confidence * 1e8).round() / 1e6;
         write!(f, "{percent}% intervals from {source} (seed {})", self.settings.seed)?;
         self.points.iter().try_for_each(|point| self.write_point(f, point))?;
-        self.comparisons.iter().try_for_each(|it| self.write_comparison(f, it))?;
+        for comparison in &self.comparisons {
+            self.write_comparison(f, comparison)?;
+            comparison.warning.iter().try_for_each(|warning| write!(f, "\nwarning: {warning}"))?;
+        }
         if self.interrupted {
             write!(f, "\n\ninterrupted: these are the results so far")?;
         }
@@ -84,7 +87,7 @@ impl Results {
 
 /// `value`, with the decimal places that show three figures of `scale`.
 fn rounded(value: f64, scale: f64) -> String {
-    let places = if scale == 0.0 { 0.0 } else { 2.0 - scale.abs().log10().floor() };
+    let places = if scale == 0.0 { 0.0 } else { 2.0 - libm::log10(scale.abs()).floor() };
     format!("{value:.*}", places.max(0.0) as usize)
 }
 

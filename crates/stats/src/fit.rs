@@ -1,6 +1,6 @@
 //! Tests of whether a sample could have come from a distribution.
 
-use statrs::distribution::{ChiSquared, ContinuousCDF};
+use crate::special::gamma_shares;
 
 use crate::input::{InputError, refuse};
 
@@ -73,9 +73,9 @@ pub fn chi_square(
         return refuse(format_args!("expected[{place}] must be positive and finite, not {value}"));
     }
     let degrees = classes.saturating_sub(fitted).saturating_sub(1);
-    let Ok(distribution) = ChiSquared::new(degrees as f64) else {
+    if degrees == 0 {
         return refuse(format_args!("{classes} classes, {fitted} fitted: no degree of freedom"));
-    };
+    }
     let total: f64 = observed.iter().map(|&count| count as f64).sum();
     if total == 0.0 {
         return refuse("nothing was observed");
@@ -85,6 +85,6 @@ pub fn chi_square(
         let miss = count as f64 - weight * scale;
         miss * miss / (weight * scale)
     };
-    let statistic = observed.iter().zip(expected).map(term).sum();
-    Ok(GoodnessOfFit { statistic, p_value: distribution.sf(statistic) })
+    let statistic: f64 = observed.iter().zip(expected).map(term).sum();
+    Ok(GoodnessOfFit { statistic, p_value: gamma_shares(degrees as f64 / 2.0, statistic / 2.0).1 })
 }

@@ -1,10 +1,12 @@
 //! Confidence intervals for a mean.
 
+use std::f64::consts::PI;
 use std::fmt;
 
-use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+use libm::{exp, log, log1p};
 
 use crate::Summary;
+use crate::special::{ln_gamma, normal_quantile, student_tail};
 
 /// Past this, the series in `student_quantile` is good to nine figures, while inverting the beta
 /// function loses accuracy.
@@ -52,13 +54,24 @@ impl Interval {
     }
 }
 
+/// For a `share` below a half.
 fn student_quantile(share: f64, degrees: f64) -> f64 {
+    let z = normal_quantile(share);
     if degrees <= MANY_DEGREES {
-        let student = StudentsT::new(0.0, 1.0, degrees).expect("there is a degree of freedom");
-        return student.inverse_cdf(share);
+        // Newton's method. The tail is convex and heavier than the normal's, so it never overshoots.
+        let power = (degrees + 1.0) / 2.0;
+        let peak = ln_gamma(power) - ln_gamma(degrees / 2.0) - log(degrees * PI) / 2.0;
+        let mut t = z;
+        loop {
+            let step =
+                (student_tail(degrees, t) - share) / exp(peak - power * log1p(t * t / degrees));
+            t -= step;
+            if step <= 1e-9 * t.abs() {
+                return t;
+            }
+        }
     }
     // Fisher's expansion about the normal, in powers of 1 / degrees.
-    let z = Normal::standard().inverse_cdf(share);
     let square = z * z;
     let first = (square + 1.0) / 4.0;
     let second = ((5.0 * square + 16.0) * square + 3.0) / 96.0;

@@ -6,6 +6,7 @@ mod histogram;
 mod input;
 mod interval;
 mod quantiles;
+mod special;
 mod summary;
 
 pub use batch_means::BatchMeans;

@@ -35,13 +35,26 @@ impl Summary {
     #[inline]
     #[track_caller]
     pub fn record(&mut self, value: f64) {
-        check_finite(value);
-        self.count += 1;
         let step = value - self.mean;
-        self.mean += step / self.count as f64;
-        self.squares += step * (value - self.mean);
+        if step.is_finite() {
+            self.count += 1;
+            self.mean += step / self.count as f64;
+            self.squares += step * (value - self.mean);
+        } else {
+            self.record_extreme(value);
+        }
         self.min = if value < self.min { value } else { self.min };
         self.max = if value > self.max { value } else { self.max };
+    }
+
+    /// The value is not finite, or is so far from the mean that their difference overflows.
+    #[cold]
+    #[track_caller]
+    fn record_extreme(&mut self, value: f64) {
+        check_finite(value);
+        self.count += 1;
+        self.mean += value / self.count as f64 - self.mean / self.count as f64;
+        self.squares = f64::INFINITY;
     }
 
     /// Adds all the observations of another summary.
@@ -52,7 +65,11 @@ impl Summary {
             let step = other.mean - self.mean;
             let share = other.count as f64 / (self.count + other.count) as f64;
             self.squares += other.squares + step * step * share * self.count as f64;
-            self.mean += step * share;
+            self.mean += if step.is_finite() {
+                step * share
+            } else {
+                other.mean * share - self.mean * share
+            };
             self.count += other.count;
             (self.min, self.max) = (self.min.min(other.min), self.max.max(other.max));
         }

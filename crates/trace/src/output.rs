@@ -3,46 +3,50 @@
 
 use std::borrow::Cow;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+pub use crate::inputs::{Reservation, note_input};
 
-/// A file being written beside its path. It takes the path's place when it is
-/// [published](Draft::publish), and vanishes if it is dropped before that. It is not buffered.
+/// A file being written for a path. It takes the path's place when it is
+/// [published](Draft::publish). Until then it has no name, so it vanishes if it is dropped or the
+/// process is killed. It is not buffered.
 #[derive(Debug)]
 pub struct Draft {
     file: File,
-    /// Where it is and where it will be; `None` for a device or a pipe, which must stay what it is.
-    paths: Option<(TempPath, PathBuf)>,
+    /// Where it will be; `None` for a device or a pipe, which must stay what it is.
+    path: Option<PathBuf>,
 }
 
 impl Draft {
     /// Begins a file, or fails at once if it could not be put at `path`.
     pub fn new(path: &Path) -> io::Result<Draft> {
-        let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|it| !it.is_file()) {
-            return Ok(Draft { file: File::options().write(true).open(path)?, paths: None });
+        if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
+            return Ok(Draft { file: File::options().write(true).open(path)?, path: None });
         }
         if path.to_string_lossy().ends_with(std::path::is_separator) {
             return Err(io::Error::new(io::ErrorKind::IsADirectory, "it names a folder"));
         }
         let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = path.parent().unwrap_or(&path);
-        // Made by hand, since a temporary file is otherwise readable by its owner alone.
-        let made = tempfile::Builder::new().make_in(folder, |it| File::create_new(it));
-        let (file, temporary) = made.map_err(without_draft_name)?.into_parts();
-        if let Some(existing) = existing {
-            file.set_permissions(existing.permissions())?;
-        }
-        Ok(Draft { file, paths: Some((temporary, path)) })
+        let file = tempfile::tempfile_in(path.parent().unwrap_or(&path));
+        Ok(Draft { file: file.map_err(without_draft_name)?, path: Some(path) })
     }
 
     /// Puts the file in its place.
-    pub fn publish(self) -> io::Result<()> {
-        let Some((temporary, path)) = self.paths else { return Ok(()) };
-        self.file.sync_all()?;
-        temporary.persist(path).map_err(|it| it.error)
+    pub fn publish(mut self) -> io::Result<()> {
+        let Some(path) = self.path else { return Ok(()) };
+        crate::inputs::check_replaceable(&path)?;
+        // Made by hand, since a temporary file is otherwise readable by its owner alone.
+        let folder = path.parent().unwrap_or(&path);
+        let made = tempfile::Builder::new().make_in(folder, |it| File::create_new(it));
+        let (mut copy, name) = made.map_err(without_draft_name)?.into_parts();
+        if let Ok(existing) = fs::metadata(&path) {
+            copy.set_permissions(existing.permissions())?;
+        }
+        self.file.rewind()?;
+        io::copy(&mut self.file, &mut copy)?;
+        copy.sync_all()?;
+        name.persist(path).map_err(|it| it.error)
     }
 }
 

@@ -24,6 +24,8 @@ pub struct Reader<R = BufReader<File>> {
     name: String,
     header: Header,
     text: Vec<u8>,
+    /// The start of the next line, if it has been taken from the input already.
+    ahead: Vec<u8>,
     line: u64,
     latest: (Time, u64),
     closed: bool,
@@ -83,6 +85,7 @@ impl<R: BufRead> Reader<R> {
             name: name.into(),
             header: Header::default(),
             text: Vec::new(),
+            ahead: Vec::new(),
             line: 0,
             latest: (Time::ZERO, 0),
             closed: false,
@@ -124,16 +127,36 @@ impl<R: BufRead> Reader<R> {
         Some(format!("{name}:{line}: {lack}; the run was killed or is still going"))
     }
 
-    /// Passes over the next line if it is exactly this one and is already buffered, which is much
-    /// quicker than parsing it.
+    /// Passes over the next line if it is exactly this one, which is much quicker than parsing it.
     pub(crate) fn skip_if_next_is(&mut self, line: &[u8]) -> bool {
-        let same =
-            line.ends_with(b"\n") && self.input.fill_buf().is_ok_and(|it| it.starts_with(line));
+        let same = line.ends_with(b"\n") && self.peek_line() == line;
         if same {
-            self.input.consume(line.len());
+            self.ahead.clear();
             self.line += 1;
         }
         same
+    }
+
+    /// The closing record, if that comes next.
+    pub(crate) fn peek_closing(&mut self) -> Option<Record> {
+        let line = str::from_utf8(self.peek_line()).ok().filter(|it| it.contains("\"closes\""))?;
+        serde_json::from_str(line)
+            .ok()
+            .filter(|it: &Record| matches!(it.what, Happening::Closes(_)))
+    }
+
+    /// An error shows again when the line is read.
+    fn peek_line(&mut self) -> &[u8] {
+        let _ = self.fill_line();
+        &self.ahead
+    }
+
+    fn fill_line(&mut self) -> io::Result<()> {
+        if !self.ahead.ends_with(b"\n") {
+            let room = (MAX_LINE_BYTES + 1 - self.ahead.len()) as u64;
+            self.input.by_ref().take(room).read_until(b'\n', &mut self.ahead)?;
+        }
+        Ok(())
     }
 
     fn error(&self, problem: Problem) -> ReadError {
@@ -143,9 +166,10 @@ impl<R: BufRead> Reader<R> {
     /// Reads the next line that is not blank, and says whether there was one.
     fn read_line(&mut self) -> Result<bool, Problem> {
         loop {
+            self.fill_line().map_err(Problem::Io)?;
             self.text.clear();
-            let mut limited = self.input.by_ref().take(MAX_LINE_BYTES as u64 + 1);
-            if limited.read_until(b'\n', &mut self.text).map_err(Problem::Io)? == 0 {
+            std::mem::swap(&mut self.text, &mut self.ahead);
+            if self.text.is_empty() {
                 return Ok(false);
             }
             self.line += 1;

@@ -126,3 +126,12 @@ fn a_bad_delay_is_an_error_at_the_callers_line() {
         assert_blames(&error, "as a delay", line);
     }
 }
+
+#[test]
+fn a_call_that_is_killed_can_be_joined_as_the_error_advises() {
+    let doomed = || on("callee", 0).call(async |_| (current().kill(), hold(1).await).1);
+    let error = holdup_tests::failure(async move { doomed().await });
+    assert!(error.message().ends_with("await `.join()` to allow for that"), "{error}");
+    assert!(run(async move { doomed().join().await }).is_err());
+    assert_eq!(run(async { on("callee", 4).call(async |it| *it).join().await }), Ok(4));
+}

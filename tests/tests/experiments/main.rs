@@ -1,6 +1,8 @@
 //! Experiments, through the typed API.
 
+mod absences;
 mod coverage;
+mod endings;
 mod replications;
 mod steady;
 mod sweeps;

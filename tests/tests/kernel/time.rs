@@ -118,3 +118,18 @@ fn a_spent_receipt_does_not_cancel_the_message_that_took_its_place() {
         assert!(successors.iter().all(|sent| sent.cancel()));
     });
 }
+
+#[test]
+fn what_is_due_after_the_end_of_time_never_happens() {
+    let diary = holdup_tests::Diary::default();
+    let mut sim = Sim::new(|| {
+        diary.after(hold(1e12), "breakdown");
+        diary.after(async { (hold(5).await, hold(9_223_372_035_i64).await) }, "wear");
+        diary.after(timeout(1e300, hold(2)), "served");
+        diary.after(async { holdup_tests::inbox_with(&[]).address().send_after(1e10, 1) }, "sent");
+        schedule(1e10, || unreachable!());
+    });
+    sim.run_until(480).unwrap();
+    assert_eq!(diary.lines(), ["sent@0", "served@2"]);
+    assert_eq!(run(async { timeout(1e300, hold(2)).await }), Ok(()));
+}

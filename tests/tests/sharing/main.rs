@@ -7,6 +7,7 @@ mod joint;
 mod line;
 mod mishaps;
 mod misuse;
+mod moved;
 mod preemption;
 mod resources;
 mod stores;

@@ -2,6 +2,7 @@
 
 mod arrivals;
 mod laws;
+mod pinned;
 mod text;
 
 use holdup::prelude::*;

@@ -1,5 +1,6 @@
 //! The results database: filled by a model's `--db`, and read by `holdup results`.
 
+mod absences;
 mod asking;
 mod cluster;
 mod folder;

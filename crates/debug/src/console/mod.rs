@@ -70,6 +70,11 @@ impl Console {
         &self.debugger
     }
 
+    /// Gives back the debugger.
+    pub fn into_debugger(self) -> Debugger {
+        self.debugger
+    }
+
     /// The debugger, for moves as data.
     pub fn debugger_mut(&mut self) -> &mut Debugger {
         &mut self.debugger

@@ -142,6 +142,11 @@ impl Debugger {
         &self.run.sim
     }
 
+    /// Ends the session, and gives the simulation as it stands.
+    pub fn into_sim(self) -> Sim {
+        self.run.sim
+    }
+
     /// A flag that any thread may set to cut the present move short. The move clears it.
     pub fn interrupter(&self) -> Arc<AtomicBool> {
         self.interrupt.clone()

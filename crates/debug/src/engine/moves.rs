@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
+use holdup_kernel::observe::{Awaited, WaitView};
 use holdup_kernel::report::Deadlock;
 use holdup_kernel::{Ending, Sim, SimBuilder, Time};
 
@@ -145,16 +146,31 @@ impl Debugger {
 
     /// A cycle of waits, unless it is the one that the debugger is stopped at.
     fn fresh_deadlock(&self) -> Option<Deadlock> {
-        let cycle = self.run.sim.view(|view| view.deadlock());
+        let cycle = self.run.sim.view(|view| view.deadlock()).and_then(|_| self.deadlock());
         cycle.filter(|it| !matches!(&self.stop.reason, Reason::LikelyDeadlock(old) if old == it))
     }
 
     fn ended(&self, ending: Ending) -> Reason {
-        match (self.run.sim.view(|view| view.deadlock()), ending) {
+        match (self.deadlock(), ending) {
             (Some(cycle), Ending::Drained) => Reason::Deadlock(cycle),
             (Some(cycle), _) => Reason::LikelyDeadlock(cycle),
             (None, _) => Reason::Ended(ending),
         }
+    }
+
+    /// Only the end of a run shows who holds a permit that may have been moved. So if anybody waits
+    /// for a part, a copy of the run is brought here and finished.
+    fn deadlock(&self) -> Option<Deadlock> {
+        let sim = &self.run.sim;
+        let is_for_part = |wait: &WaitView| matches!(wait.on, Awaited::Part { .. });
+        if sim.view(|view| view.processes().iter().flat_map(|it| &it.waits).any(is_for_part))
+            && let Ok(Run { sim: mut copy, .. }) = self.replay(Time::FOREVER, sim.events(), |_| ())
+        {
+            // A destructor's panic does not spoil the report.
+            let _ = silently(|| copy.finish());
+            return copy.report().likely_deadlock().cloned();
+        }
+        sim.view(|view| view.deadlock())
     }
 
     fn back_to(&mut self, event: u64) -> Result<(), DebugError> {

@@ -255,9 +255,9 @@ impl Part for Piece {
 
     fn statistics(&self, now: Time) -> Option<Statistics> {
         let row = Statistics::new(self.name(), self.kind())
-            .with("tonnes", self.tonnes(now))
-            .with("utilisation", self.taken.borrow().mean(now))
-            .with("working", self.working.borrow().mean(now));
+            .with_amount("tonnes", self.tonnes(now))
+            .with_amount("utilisation", self.taken.borrow().mean(now))
+            .with_amount("working", self.working.borrow().mean(now));
         Some(self.availability.report(self.waits.borrow().report("wait", row), now))
     }
 

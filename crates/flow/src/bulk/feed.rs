@@ -102,8 +102,8 @@ impl Part for Meter {
     fn statistics(&self, now: Time) -> Option<Statistics> {
         let (since, first) = self.opening.get();
         let tonnes = self.reading(now) - first;
-        let row = Statistics::new(self.name(), self.kind()).with("tonnes", tonnes);
-        Some(row.with("mean_rate", (now > since).then(|| tonnes / (now - since).as_f64())))
+        let row = Statistics::new(self.name(), self.kind()).with_amount("tonnes", tonnes);
+        Some(row.with_amount("mean_rate", (now > since).then(|| tonnes / (now - since).as_f64())))
     }
 
     fn reset(&self, now: Time) {

@@ -198,9 +198,12 @@ impl Station {
 
     fn report(&self, row: Statistics) -> Statistics {
         let Totals { items, tonnes, delays } = self.totals.get();
-        DELAYS.into_iter().zip(delays).fold(row.with("tonnes", tonnes), |row, (name, total)| {
-            row.with(name, (items > 0).then(|| total / items as f64))
-        })
+        DELAYS
+            .into_iter()
+            .zip(delays)
+            .fold(row.with_amount("tonnes", tonnes), |row, (name, total)| {
+                row.with(name, (items > 0).then(|| total / items as f64))
+            })
     }
 }
 

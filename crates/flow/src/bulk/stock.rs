@@ -272,8 +272,8 @@ impl Part for Pile {
             .with("min_level", last.least)
             .with("max_level", last.most);
         Some(
-            row.with("received", last.received - first.received)
-                .with("sent", last.sent - first.sent),
+            row.with_amount("received", last.received - first.received)
+                .with_amount("sent", last.sent - first.sent),
         )
     }
 

@@ -27,6 +27,7 @@ pub(crate) fn build(blueprint: &Blueprint) {
     let site = Site { network: Some(network), blueprint };
     for section in SECTIONS {
         for thing in blueprint.things.iter().filter(|it| it.section.name == section.name) {
+            holdup::extend::declare(&thing.name, &thing.origin.0, thing.origin.1);
             (thing.kind.make)(&site, thing);
         }
     }

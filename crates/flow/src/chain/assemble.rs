@@ -138,8 +138,10 @@ impl Node for Assemble {
 
     fn report(&self, row: Statistics, _: &Here, _: Time) -> Statistics {
         let Figures { ordered, for_ground, for_cargo } = self.figures.get();
-        for_cargo
-            .report("cargo_wait", for_ground.report("ground_wait", row.with("ordered", ordered)))
+        for_cargo.report(
+            "cargo_wait",
+            for_ground.report("ground_wait", row.with_amount("ordered", ordered)),
+        )
     }
 
     fn reset(&self, _: Time) {

@@ -119,7 +119,10 @@ impl Node for Dispatch {
 
     fn report(&self, row: Statistics, here: &Here, _: Time) -> Statistics {
         let cargoes = self.book(here).cargoes.borrow();
-        row.with("backlog", cargoes.iter().flatten().fold(0.0, |sum, it| sum + it.parcel.tonnes))
+        row.with_amount(
+            "backlog",
+            cargoes.iter().flatten().fold(0.0, |sum, it| sum + it.parcel.tonnes),
+        )
     }
 }
 

@@ -78,6 +78,8 @@ pub struct Thing {
     pub common: Vec<Setting>,
     /// Whether the top file's TOML declares it, and not a script or a sub-model.
     pub is_own: bool,
+    /// The file and the line that declare it.
+    pub origin: (String, u32),
 }
 
 /// A link or a trigger.

@@ -11,7 +11,7 @@ mod schema;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use holdup::extend::warn;
+use holdup::extend::warn_in_report;
 use holdup::{Runner, Time, ToTime, param};
 use holdup_notation::{mistake, raw, run, text};
 
@@ -99,7 +99,7 @@ impl ModelFile {
             catalogue::build(&self.blueprint);
         } else {
             let varied = self.varied(given)?;
-            varied.warnings.iter().for_each(warn);
+            varied.warnings.iter().for_each(warn_in_report);
             catalogue::build(&varied.blueprint);
         }
         Ok(())

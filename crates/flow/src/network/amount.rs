@@ -6,7 +6,7 @@ use std::cell::OnceCell;
 use std::fmt;
 use std::rc::Rc;
 
-use holdup::extend::fail;
+use holdup::extend::fail_in;
 use holdup::variate::Variate;
 use holdup::{Stream, Time, ToTime};
 
@@ -73,20 +73,25 @@ impl Amount {
         number
     }
 
-    /// Like [`number`](Amount::number), for a duration, which must not be negative.
+    /// Like [`number`](Amount::number), for a duration, which must not be negative. One that passes
+    /// the end of time is [`Time::FOREVER`].
     #[inline]
     pub fn duration(&self, key: &str, item: &Item, here: &Here) -> Time {
         let number = self.0.get(key, item, here.name());
         match number.to_time() {
             Ok(time) if number >= 0.0 => time,
-            _ => refuse(key, here, number, "a duration, from 0 to 9e9"),
+            Err(_) if number > 0.0 => Time::FOREVER,
+            _ => refuse(key, here, number, "a duration of 0 or more"),
         }
     }
 }
 
 #[cold]
 pub(crate) fn refuse(key: &str, here: &Here, value: impl fmt::Display, wanted: &str) -> ! {
-    fail(format_args!("`{key}` of {} came to {value}; it must be {wanted}", here.name()))
+    fail_in(
+        here.name(),
+        format_args!("`{key}` of {} came to {value}; it must be {wanted}", here.name()),
+    )
 }
 
 impl From<Variate> for Amount {

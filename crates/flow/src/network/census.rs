@@ -95,7 +95,8 @@ impl Part for Census {
 
     fn statistics(&self, now: Time) -> Option<Statistics> {
         let traffic = self.traffic.borrow();
-        let row = Statistics::new(self.name(), self.kind()).with("created", traffic.created as f64);
+        let row = Statistics::new(self.name(), self.kind())
+            .with_amount("created", traffic.created as f64);
         Some(traffic.report(row, &["lost"], now))
     }
 

@@ -58,12 +58,12 @@ impl Traffic {
 
     /// Adds the figures of those that left and those that have not.
     pub fn report(&self, row: Statistics, exits: &[&str], now: Time) -> Statistics {
-        let row = row.with("departed", self.stays.count() as f64);
+        let row = row.with_amount("departed", self.stays.count() as f64);
         let exits = exits.iter().zip(&self.exits);
-        let row = exits.fold(row, |row, (&exit, &count)| row.with(exit, count as f64));
+        let row = exits.fold(row, |row, (&exit, &count)| row.with_amount(exit, count as f64));
         self.stays
-            .report("time", row.with("inside", self.inside.value()))
-            .with("mean_occupancy", self.inside.mean(now))
-            .with("max_occupancy", self.inside.max())
+            .report("time", row.with_amount("inside", self.inside.value()))
+            .with_amount("mean_occupancy", self.inside.mean(now))
+            .with_amount("max_occupancy", self.inside.max())
     }
 }

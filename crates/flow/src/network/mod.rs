@@ -13,6 +13,7 @@ mod place;
 use std::any::{Any, TypeId, type_name};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::panic::Location;
 use std::rc::Rc;
 
 use holdup::extend::{Owner, Part, fail};
@@ -78,7 +79,7 @@ impl Network {
         if site.node.borrow().is_some() {
             fail(format_args!("there are two nodes named {}; rename one", site.name));
         }
-        site.added.set(std::panic::Location::caller());
+        site.added.set(declare_here(&site.name));
         self.0.owner.register(site);
         site.traffic.borrow_mut().exits = vec![0; N::EXITS.len()];
         node.prepare(&here);
@@ -116,6 +117,7 @@ impl Network {
             let sort = type_name::<T>().rsplit("::").next().unwrap_or_default();
             fail(format_args!("there are two of the type {sort} named {name}; rename one"));
         }
+        declare_here(name);
         let mut things = self.0.things.borrow_mut();
         things.entry(TypeId::of::<T>()).or_default().insert(name.into(), Box::new(handle));
     }
@@ -128,6 +130,14 @@ impl Network {
     async fn check_names(self) {
         self.0.nodes.borrow().values().for_each(|place| drop(place.node()));
     }
+}
+
+/// Has reports blame the caller's line for the thing of this name.
+#[track_caller]
+fn declare_here(name: &str) -> &'static Location<'static> {
+    let caller = Location::caller();
+    holdup::extend::declare(name, caller.file(), caller.line());
+    caller
 }
 
 /// Checks a node's links, now that the model has made them all, and runs it.

@@ -292,9 +292,13 @@ impl Part for Site {
         let (node, traffic) = (self.node.borrow().clone()?, self.traffic.borrow());
         let mut row = Statistics::new(&self.name, node.kind().name);
         if node.kind().creates || traffic.created > 0 {
-            row = row.with("created", traffic.created as f64);
+            row = row.with_amount("created", traffic.created as f64);
         }
-        row = traffic.report(row.with("arrived", traffic.arrived as f64), node.kind().exits, now);
+        row = traffic.report(
+            row.with_amount("arrived", traffic.arrived as f64),
+            node.kind().exits,
+            now,
+        );
         Some(node.report(row, &Here(Place(self.this.upgrade()?)), now))
     }
 

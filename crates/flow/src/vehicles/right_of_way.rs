@@ -240,8 +240,9 @@ impl Part for RightOfWay {
     fn statistics(&self, now: Time) -> Option<Statistics> {
         matches!(self.way, Way::Berth | Way::Channel).then(|| {
             let state = self.state.borrow();
-            let row = Statistics::new(self.name(), self.kind()).with("ships", state.ships as f64);
-            self.availability.report(row.with("utilisation", state.in_use.mean(now)), now)
+            let row =
+                Statistics::new(self.name(), self.kind()).with_amount("ships", state.ships as f64);
+            self.availability.report(row.with_amount("utilisation", state.in_use.mean(now)), now)
         })
     }
 

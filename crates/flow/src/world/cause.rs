@@ -90,7 +90,7 @@ impl Part for Cause {
     fn statistics(&self, now: Time) -> Option<Statistics> {
         let stopped = self.stopped.borrow().mean(now).map(|it| it / self.groups as f64);
         let row = Statistics::new(&*self.name, self.kind);
-        Some(row.with("stops", self.stops.get() as f64).with("stopped", stopped))
+        Some(row.with_amount("stops", self.stops.get() as f64).with_amount("stopped", stopped))
     }
 
     fn reset(&self, now: Time) {

@@ -6,7 +6,6 @@ use std::fmt;
 use std::rc::Rc;
 
 use holdup::extend::{Owner, Part, fail, warn};
-use holdup::rand_distr::StandardNormal;
 use holdup::report::Statistics;
 use holdup::variate::Variate;
 use holdup::{Stream, Time, ToTime, now};
@@ -187,7 +186,8 @@ impl Readings {
     fn draws(&self, value: &Variate, name: &str) -> impl Iterator<Item = f64> {
         let (stream, kept) =
             (Stream::new(format!("{name}.value")), self.persistence.unwrap_or(0.0));
-        let normal = move || stream.sample::<f64>(StandardNormal);
+        let standard = Variate::normal(0, 1);
+        let normal = move || stream.sample(&standard);
         let fresh = (1.0 - kept * kept).sqrt();
         let scores =
             std::iter::successors(Some(normal()), move |it| Some(kept * it + fresh * normal()));

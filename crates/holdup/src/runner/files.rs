@@ -11,7 +11,7 @@ use holdup_kernel::report::quoted;
 use holdup_kernel::{Ending, ErrorKind, Report, Sim, SimBuilder, Time};
 use holdup_lab::page::{Page, Recorder, Rows, Sample};
 use holdup_lab::{Key, Replication, Results};
-use holdup_trace::output::Draft;
+use holdup_trace::output::{Draft, Reservation, note_input};
 
 use super::flags::{Flags, option};
 use super::{Launcher, RunOutcome, Runner, progress};
@@ -36,6 +36,8 @@ const INCIDENTAL: [&str; 11] = [
 pub(super) struct FileFlags {
     report: Option<PathBuf>,
     csv: Option<PathBuf>,
+    /// The existing files that any flag is going to replace.
+    reservations: Vec<Reservation>,
 }
 
 impl FileFlags {
@@ -62,7 +64,7 @@ impl FileFlags {
                 return Err(format!("--{flag} and --{other} both name {}", file.display()));
             }
         }
-        for flag in files {
+        for &flag in &files {
             let Some(file) = path(flag).as_deref().and_then(real) else { continue };
             if let Some(input) = runner.inputs.iter().find(|it| real(it).as_ref() == Some(&file)) {
                 return Err(format!(
@@ -71,7 +73,22 @@ impl FileFlags {
                 ));
             }
         }
-        Ok(FileFlags { report: path("report"), csv: path("csv") })
+        let replaced = files.into_iter().filter(|flag| !["verify", "db"].contains(flag));
+        let reservations =
+            replaced.filter_map(|flag| Reservation::new(flag, &path(flag)?)).collect();
+        Ok(FileFlags { report: path("report"), csv: path("csv"), reservations })
+    }
+
+    /// Fails if the model has read a file that a flag would replace, or if the value of a parameter
+    /// names one, since the model may read that by its own means.
+    pub fn check_inputs<'a>(
+        &self,
+        values: impl IntoIterator<Item = &'a String>,
+    ) -> Result<(), String> {
+        if !self.reservations.is_empty() {
+            values.into_iter().for_each(|value| drop(note_input(value.as_ref())));
+        }
+        self.reservations.iter().try_for_each(Reservation::check)
     }
 }
 
@@ -217,8 +234,8 @@ fn sample(
     let builder = flags.builder().replication(key.replication).observer(recorder.clone());
     let set = |builder: SimBuilder, (name, value)| builder.param(name, value);
     let mut sim = launch(key.parameters.iter().fold(builder, set));
-    let outcome = progress::run(&mut sim, key.until.unwrap_or(Time::FOREVER), true, || ());
-    outcome.ok().filter(|_| !progress::was_interrupted())?;
+    let outcome = progress::run(&mut sim, key.until.unwrap_or(Time::FOREVER), true, || true);
+    sim.finish().and(outcome).ok().filter(|_| !progress::was_interrupted())?;
     let swept = results.swept.iter().filter_map(|it| key.parameters.get_key_value(it));
     let at: String = swept.map(|(name, value)| format!(", {name}={value}")).collect();
     let name = format!("replication {}{at}", key.replication);

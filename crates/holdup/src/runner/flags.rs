@@ -162,6 +162,8 @@ impl Flags {
             // So that the flags which an error gives repeat this run, and not all of them.
             flags.replication.get_or_insert(0);
         }
+        let values = flags.parameters.iter().map(|it| &it.1).chain(flags.lab.swept_values());
+        flags.files.check_inputs(values)?;
         let until = flags.until;
         match (flags.warmup, own.and_then(|it| it.warmup)) {
             (Some(warmup), _) if warmup >= until => {

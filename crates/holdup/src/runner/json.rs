@@ -1,5 +1,7 @@
 //! A report as one JSON object.
 
+use std::fmt;
+
 use holdup_kernel::report::{Blocked, Statistics};
 use holdup_kernel::{Ending, Report, SimError};
 use serde_json::{Map, Value, json};
@@ -8,6 +10,36 @@ use serde_json::{Map, Value, json};
 const VERSION: u32 = 1;
 
 pub(super) fn report(report: &Report) -> Value {
+    let mut object = outline(report);
+    object["blocked"] = report.blocked().iter().map(blocked).collect();
+    object
+}
+
+/// An [`outline`], which displays with these as its `blocked`.
+pub(super) struct Streamed<'a>(pub &'a Value, pub &'a [Blocked]);
+
+impl fmt::Display for Streamed<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let separator = |index, first| if index == 0 { first } else { "," };
+        for (index, (key, value)) in self.0.as_object().into_iter().flatten().enumerate() {
+            write!(f, "{}{}:", separator(index, "{"), json!(key))?;
+            if key != "blocked" {
+                write!(f, "{value}")?;
+                continue;
+            }
+            f.write_str("[")?;
+            for (index, it) in self.1.iter().enumerate() {
+                write!(f, "{}{}", separator(index, ""), blocked(it))?;
+            }
+            f.write_str("]")?;
+        }
+        f.write_str("}")
+    }
+}
+
+/// The report with nobody in `blocked`.
+pub(super) fn outline(report: &Report) -> Value {
+    let likely = report.likely_deadlock().map(|deadlock| format!("likely {deadlock}"));
     let parameters = report.parameters().iter().map(|it| (it.name.clone(), json!(it.value)));
     let statistics = report.statistics().iter().map(|it| (it.name().to_owned(), statistics(it)));
     let mut object = json!({
@@ -23,10 +55,13 @@ pub(super) fn report(report: &Report) -> Value {
         },
         "parameters": parameters.collect::<Map<_, _>>(),
         "statistics": statistics.collect::<Map<_, _>>(),
-        "blocked": report.blocked().iter().map(blocked).collect::<Vec<_>>(),
+        "blocked": [],
         "deadlock": report.deadlock().map(|deadlock| deadlock.processes()),
-        "warnings": report.warnings(),
+                "warnings": report.warnings().iter().chain(&likely).collect::<Vec<_>>(),
     });
+    if let Some(deadlock) = report.likely_deadlock() {
+        object["likely_deadlock"] = deadlock.processes().into();
+    }
     if let Some(calendar) = report.calendar() {
         object["start_date"] = calendar.start().into();
         object["end_date"] = calendar.date(report.end_time()).into();

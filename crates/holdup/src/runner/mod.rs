@@ -52,7 +52,7 @@ fn run<O: Outcome>(flags: Flags, model: impl Fn() -> O + Send + Sync + 'static) 
     if flags.help {
         let mut sim = launch(flags.builder());
         // Even a model that fails has its help, with the parameters that it got as far as reading.
-        let _ = sim.advance(Time::ZERO, 0);
+        let _ = (sim.advance(Time::ZERO, 0), sim.finish());
         return print(flags.help(&sim.parameters()).trim_end(), ExitCode::SUCCESS);
     }
     if flags.debug {

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use holdup_kernel::report::Blocked;
 use holdup_kernel::{Ending, ErrorKind, Report, Sim, SimError};
 
 use super::flags::Flags;
@@ -44,7 +45,21 @@ impl Output {
         print(format_args!("{unit}{report}{hash}{}", more.trim_end()), code)
     }
 
-    pub fn print_json(&self, mut object: serde_json::Value, code: ExitCode) -> ExitCode {
+    pub fn print_json(&self, object: serde_json::Value, code: ExitCode) -> ExitCode {
+        print(self.with_additions(object), code)
+    }
+
+    /// Those who are blocked are written one at a time, since there may be millions.
+    fn print_report_json(
+        &self,
+        object: serde_json::Value,
+        blocked: &[Blocked],
+        code: ExitCode,
+    ) -> ExitCode {
+        print(json::Streamed(&self.with_additions(object), blocked), code)
+    }
+
+    fn with_additions(&self, mut object: serde_json::Value) -> serde_json::Value {
         if let Some(unit) = &self.unit {
             object["unit"] = unit.as_str().into();
         }
@@ -52,7 +67,7 @@ impl Output {
             object["fingerprint"] = fingerprint.as_str().into();
         }
         self.sections.iter().for_each(|it| object[it.key] = it.json.clone());
-        print(object, code)
+        object
     }
 
     pub fn report(&self, report: &Report, interrupted: bool) -> ExitCode {
@@ -62,11 +77,14 @@ impl Output {
             None => ExitCode::SUCCESS,
         };
         let code = match self.json {
-            true => self.print_json(json::report(report), code),
+            true => self.print_report_json(json::outline(report), report.blocked(), code),
             false => self.print_text(report, code),
         };
         if let Some(deadlock) = report.deadlock() {
             complain(format_args!("error: {deadlock}"));
+        }
+        if let Some(deadlock) = report.likely_deadlock() {
+            complain(format_args!("warning: likely {deadlock}"));
         }
         code
     }
@@ -92,15 +110,7 @@ pub(super) fn give_up(problems: &[String]) -> ExitCode {
 }
 
 pub(super) fn report(sim: &Sim, ending: Ending, output: &Output) -> ExitCode {
-    let report = sim.report();
-    let code = output.report(&report, ending == Ending::Paused && progress::was_interrupted());
-    if report.deadlock().is_none()
-        && let Some(cycle) = sim.view(|view| view.deadlock())
-    {
-        // Events remain, and one of them may yet kill or interrupt a process in the cycle.
-        complain(format_args!("warning: likely {cycle}"));
-    }
-    code
+    output.report(&sim.report(), ending == Ending::Paused && progress::was_interrupted())
 }
 
 pub(super) fn fail(sim: &Sim, error: &SimError, output: &Output) -> ExitCode {

@@ -37,15 +37,17 @@ pub(super) fn set_on_ctrl_c(flag: impl Deref<Target = AtomicBool> + Send + 'stat
     });
 }
 
-/// Runs to the end, and calls `between` before each slice. The ending is `Paused` after Ctrl-C, or
-/// if an observer gave up.
-pub(super) fn run(sim: &mut Sim, until: Time, show: bool, between: impl Fn()) -> RunOutcome {
+/// Runs to the end, and asks `go_on` before each slice. The ending is `Paused` if that says no,
+/// after Ctrl-C, or if an observer gave up.
+pub(super) fn run(sim: &mut Sim, until: Time, show: bool, go_on: impl Fn() -> bool) -> RunOutcome {
     catch_ctrl_c();
     let started = Instant::now();
     let mut progress: Option<Progress> = None;
     let mut events = 1;
     loop {
-        between();
+        if !go_on() && sim.events() > 0 {
+            return Ok(Ending::Paused);
+        }
         let (slice_started, before) = (Instant::now(), sim.events());
         let ending = sim.advance(until, events)?;
         let cut_short = sim.events() - before < events;

@@ -22,15 +22,15 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 
-use crate::Time;
 use crate::model::{Entities, Settings, Streams};
 use crate::observe::part::Parts;
 use crate::observe::{Cause, Observers};
 use crate::process::Functions;
 use crate::queue::{Entry, EventQueue};
 use crate::region::Regions;
-use crate::report::Place;
+use crate::report::{Declarations, Place};
 use crate::waiting::{Conditions, Waiter};
+use crate::{SimError, Time};
 
 pub use ambient::{Owner, now, stop};
 pub(crate) use body::Body;
@@ -66,12 +66,15 @@ pub(crate) struct Kernel {
     pub functions: RefCell<Functions>,
     pub entities: RefCell<Entities>,
     pub parts: RefCell<Parts>,
+    pub declarations: Declarations,
     pub streams: Streams,
     pub regions: Regions,
     pub settings: Settings,
     pub calendar: Cell<Option<crate::Calendar>>,
     pub warnings: RefCell<Vec<String>>,
     pub warned_of_rounding: Cell<bool>,
+    /// The first error at each line that asked for a delay past the end of time.
+    pub overlong_delays: RefCell<Vec<SimError>>,
     /// Whether an unwind will be turned into a `SimError`.
     pub catching: Cell<bool>,
     pub panicked_at: Cell<Option<Place>>,
@@ -147,12 +150,14 @@ impl Kernel {
             functions: RefCell::default(),
             entities: RefCell::default(),
             parts: RefCell::default(),
+            declarations: Declarations::default(),
             streams: Streams::default(),
             regions: Regions::default(),
             settings,
             warnings: RefCell::default(),
             calendar: Cell::default(),
             warned_of_rounding: Cell::default(),
+            overlong_delays: RefCell::default(),
             catching: Cell::default(),
             panicked_at: Cell::default(),
         })

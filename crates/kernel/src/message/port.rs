@@ -11,7 +11,7 @@ use crate::executor::Kernel;
 use crate::observe::part::Part;
 use crate::observe::{Happening, InboxId};
 use crate::report::Statistics;
-use crate::{Entity, Time, TimeError, ToTime};
+use crate::{Entity, Time, ToTime};
 
 /// So that a link's record in a trace is a line of modest length.
 const MOST_BENDS: usize = 10_000;
@@ -148,10 +148,10 @@ impl<M: Debug + 'static> Port<M> {
     pub fn send_after(&self, delay: impl ToTime, message: M) -> Sent {
         let location = Location::caller();
         let delay = self.link.from.owner.with("a port", location, |it| it.delay(delay, location));
-        match delay.checked_add(self.link.delay.get()) {
-            Some(total) => self.send_delayed(total, message),
-            None => fail(format_args!("cannot use {delay} as a delay: {}", TimeError::OutOfRange)),
-        }
+        self.send_delayed(
+            delay.checked_add(self.link.delay.get()).unwrap_or(Time::FOREVER),
+            message,
+        )
     }
 
     #[inline(always)]
@@ -255,9 +255,10 @@ impl Part for Link {
 
     fn statistics(&self, _now: Time) -> Option<Statistics> {
         self.was_down.get().then(|| {
+            // A link that has never been down has no row, though it may have sent much.
             Statistics::new(self.name(), self.kind())
                 .with("sent", self.sent.get() as f64)
-                .with("dropped", self.dropped.get() as f64)
+                .with_amount("dropped", self.dropped.get() as f64)
         })
     }
 

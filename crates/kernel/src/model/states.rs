@@ -48,7 +48,7 @@ impl States {
         Some(totals.into_iter().fold(
             Statistics::new(entity, "entity"),
             |shares, (state, total)| {
-                shares.with(state, (whole > Time::ZERO).then(|| total / whole))
+                shares.with_amount(state, (whole > Time::ZERO).then(|| total / whole))
             },
         ))
     }

@@ -60,6 +60,8 @@ impl<T: Observer + ?Sized> Observer for Rc<RefCell<T>> {
 #[derive(Default)]
 pub(crate) struct Observers {
     any: Cell<bool>,
+    /// While this is set `any` is too, so that parts take their slow paths, but nobody is told.
+    is_finishing: Cell<bool>,
     all: Rc<RefCell<Vec<Box<dyn Observer>>>>,
     /// A spawn is announced with the next record, by when the process has any name that it is given.
     spawn: Cell<Option<Spawn>>,
@@ -79,11 +81,18 @@ impl Observers {
 
     /// The same observers, for a region.
     pub fn shared(&self) -> Observers {
-        Observers { any: self.any.clone(), all: self.all.clone(), spawn: Cell::default() }
+        Observers { any: self.any.clone(), all: self.all.clone(), ..Observers::default() }
     }
 
     pub fn detach(&self) {
         self.any.set(false);
+        self.is_finishing.set(false);
+    }
+
+    /// Until they are detached, parts note who gives back what.
+    pub fn begin_finishing(&self) {
+        self.any.set(true);
+        self.is_finishing.set(true);
     }
 }
 
@@ -135,6 +144,9 @@ impl Kernel {
     }
 
     fn tell(&self, process: Option<ProcessId>, what: Happening<'_>) {
+        if self.observers.is_finishing.get() {
+            return;
+        }
         let (time, event, region) = (self.now.get(), self.events.get(), self.settings.region);
         let name;
         let what = match what {
@@ -174,6 +186,12 @@ impl Owner {
     #[inline]
     pub fn is_observed(self) -> bool {
         Kernel::try_with(|kernel| kernel.is_observed() && kernel.owner == self) == Some(true)
+    }
+
+    /// Whether [`Sim::finish`](crate::Sim::finish) is dropping the waiting bodies, to see what each
+    /// gives back. [`is_observed`](Owner::is_observed) is true meanwhile, so test that first.
+    pub fn is_finishing(self) -> bool {
+        self.visit(|kernel| kernel.observers.is_finishing.get()) == Some(true)
     }
 
     /// Tells the observers what the running process does with a [`Part`](part::Part), as in

@@ -29,6 +29,13 @@ pub trait Part: std::any::Any {
         Vec::new()
     }
 
+    /// For a part that lends guards, which a process may pass on: the processes that have given one
+    /// back while the simulation [is finishing](Owner::is_finishing). They are its true holders.
+    /// `None` says that [`holders`](Part::holders) is always right.
+    fn last_holders(&self) -> Option<Vec<ProcessId>> {
+        None
+    }
+
     /// Its present state, as labelled text for the debugger.
     fn details(&self) -> Vec<(String, String)> {
         Vec::new()

@@ -238,3 +238,9 @@ impl Debug for InboxId {
         fmt::Display::fmt(self, f)
     }
 }
+
+impl Awaited {
+    pub(crate) fn part_name(&self) -> Option<&str> {
+        if let Awaited::Part { name, .. } = self { Some(name) } else { None }
+    }
+}

@@ -5,11 +5,12 @@
 
 use std::marker::PhantomData;
 use std::panic::Location;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
+use super::part::Part;
 use super::{Awaited, Cause, InboxId, PartView};
 use crate::executor::{Flags, Kernel, TIMER, Wakeup};
-use crate::report::{Deadlock, Statistics};
+use crate::report::{Deadlock, Statistics, WaitGraph};
 use crate::{Calendar, Entity, ProcessId, Time};
 
 /// What exists in a simulation between two events. Get one from [`Sim::view`](crate::Sim::view).
@@ -39,6 +40,8 @@ pub struct WaitView {
     pub location: &'static Location<'static>,
     /// The processes that could end the wait by releasing something, or by ending.
     pub holders: Rc<[ProcessId]>,
+    /// The part that it waits on, if that lends permits which can be moved.
+    pub(crate) part: Option<Weak<dyn Part>>,
 }
 
 /// An event that is yet to happen.
@@ -194,8 +197,31 @@ impl<'a> View<'a> {
     }
 
     /// A cycle of waits that no pending event or message could end, if there is one.
+    ///
+    /// It takes each permit to be with the process that asked for it. [`Sim::finish`](crate::Sim::finish)
+    /// finds out where permits really are.
     pub fn deadlock(&self) -> Option<Deadlock> {
-        Deadlock::find(self.0, &self.processes())
+        WaitGraph::new(self.0, &self.processes()).deadlock(self.0)
+    }
+
+    /// Whether anybody waits for something that is held, or past deferred messages. It is much
+    /// quicker than listing the processes.
+    pub(crate) fn may_have_stuck_processes(&self) -> bool {
+        let is_lent =
+            |part: &Rc<dyn Part>| part.last_holders().is_some() || !part.holders().is_empty();
+        let is_contended =
+            self.0.live_parts().iter().any(|it| is_lent(it) && !it.waiting().is_empty());
+        let core = self.0.core.borrow();
+        let mut passes_over = false;
+        for source in &core.sources {
+            source.inboxes(None, &mut |inbox| {
+                passes_over |=
+                    inbox.deferred_count > 0 && inbox.waiters.filter(|it| it.1).count() > 0;
+            });
+        }
+        is_contended
+            || passes_over
+            || core.slots.ties.values().any(|it| !it.joiners.borrow().is_empty())
     }
 
     /// Every process that has not ended, by function and then in the order spawned.
@@ -223,19 +249,23 @@ impl<'a> View<'a> {
     fn for_each_wait(&self, visit: &mut dyn FnMut(Wakeup, WaitView)) {
         let core = self.0.core.borrow();
         let nobody: Rc<[ProcessId]> = Rc::new([]);
-        let mut add = |wakeup, location, on, holders: &Rc<[ProcessId]>| {
-            visit(wakeup, WaitView { on, location, holders: holders.clone() });
-        };
+
         for part in self.0.live_parts() {
             let waiting = part.waiting();
             if !waiting.is_empty() {
                 let (name, holders) = (self.0.qualified(&part.name()), part.holders().into());
+                let lender = part.last_holders().map(|_| Rc::downgrade(&part));
                 for (waiter, what) in waiting {
                     let on = Awaited::Part { name: name.clone(), what };
-                    add(waiter.wakeup, waiter.location(), on, &holders);
+                    let (location, holders, part) =
+                        (waiter.location(), Rc::clone(&holders), lender.clone());
+                    visit(waiter.wakeup, WaitView { on, location, holders, part });
                 }
             }
         }
+        let mut add = |wakeup, location, on, holders: &Rc<[ProcessId]>| {
+            visit(wakeup, WaitView { on, location, holders: holders.clone(), part: None });
+        };
         for source in &core.sources {
             source.inboxes(None, &mut |inbox| {
                 for (waiter, arrivals_only) in inbox.waiters {

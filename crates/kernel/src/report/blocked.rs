@@ -1,4 +1,4 @@
-//! Who is still waiting when events run out.
+//! Who is still waiting at the end of a run.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +6,7 @@ use super::Place;
 use crate::Time;
 use crate::observe::{Awaited, ProcessView, View};
 
-/// A process that will wait for ever.
+/// A process that will wait for ever, or seems likely to.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -19,7 +19,7 @@ pub struct Blocked {
     pub waits: String,
     /// When it last ran.
     pub since: Time,
-    /// The line that waits, unless that is in another crate's future.
+    /// The line of the model that waits, if it is known.
     pub place: Option<Place>,
     /// What may be wrong.
     pub hint: Option<String>,
@@ -53,9 +53,28 @@ impl Blocked {
             function: view.0.function_of(process.id),
             waits: process.describe(),
             since: process.since,
-            place: process.waits.first().map(|wait| wait.location.into()),
+            place: (process.waits.first()).and_then(|it| match &it.on {
+                Awaited::Message { inbox, .. } => {
+                    view.0.users_place(it.location.into(), Some(&inbox.entity().name()))
+                }
+                on => view.0.users_place(it.location.into(), on.part_name()),
+            }),
             hint: process.waits.iter().find_map(|wait| hint(&wait.on)),
         };
         processes.into_iter().map(blocked).collect()
+    }
+
+    /// Those that seem stuck while events remain: they wait only for new arrivals.
+    pub(super) fn suspects(view: &View<'_>, mut processes: Vec<ProcessView>) -> Vec<Blocked> {
+        processes.retain(|process| {
+            let mut waits = process.waits.iter().filter(|it| !matches!(it.on, Awaited::Interrupt));
+            waits.all(|it| matches!(it.on, Awaited::Message { arrivals_only: true, .. }))
+        });
+        Blocked::list(view, processes).into_iter().filter(|it| it.is_suspect(view.time())).collect()
+    }
+
+    /// Any process may pass over deferred messages for a while, but hardly for a tenth of the run.
+    pub(super) fn is_suspect(&self, now: Time) -> bool {
+        self.hint.is_some() && (now - self.since).ticks() > now.ticks() / 10
     }
 }

@@ -1,12 +1,19 @@
 //! Finding a cycle of waits.
+//!
+//! A part knows only who asked for what it has lent, and a permit may have been moved since. So
+//! while a run goes on, a cycle is a guess. Once it is over, dropping the waiting bodies one at a
+//! time shows who really had each permit.
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::panic::Location;
+use std::rc::Rc;
 
 use super::Place;
 use crate::executor::Kernel;
-use crate::observe::{Awaited, ProcessView, View, WaitView};
-use crate::{Calendar, Time};
+use crate::observe::part::Part;
+use crate::observe::{ProcessView, View};
+use crate::{Calendar, ProcessId, Time};
 
 /// A long cycle is cut short in print.
 const STEPS_SHOWN: usize = 20;
@@ -19,7 +26,7 @@ pub struct Deadlock {
     calendar: Option<Calendar>,
     repeat: String,
     processes: Vec<String>,
-    steps: Vec<(String, Place)>,
+    steps: Vec<(String, Option<Place>)>,
 }
 
 impl Deadlock {
@@ -32,30 +39,6 @@ impl Deadlock {
     pub fn processes(&self) -> &[String] {
         &self.processes
     }
-
-    pub(crate) fn find(kernel: &Kernel, processes: &[ProcessView]) -> Option<Deadlock> {
-        let mut graph = Graph::new(processes);
-        if View(kernel).pending() > 0 {
-            graph.rule_out_the_hopeful();
-        }
-        let cycle = graph.cycle()?;
-        let step = |(place, &(process, wait)): (usize, &(usize, usize))| {
-            let (process, wait) = (&processes[process], &processes[process].waits[wait]);
-            let (before, its_wait) = cycle[(place + cycle.len() - 1) % cycle.len()];
-            let holds = match &processes[before].waits[its_wait].on {
-                Awaited::Part { name, .. } => format!("holds {name} and "),
-                _ => String::new(),
-            };
-            (format!("{} {holds}{}", process.id, wait.on), wait.location.into())
-        };
-        Some(Deadlock {
-            time: cycle.iter().map(|&(process, _)| processes[process].since).max()?,
-            calendar: kernel.calendar.get(),
-            repeat: kernel.settings.repeat_flags(),
-            processes: cycle.iter().map(|&(it, _)| processes[it].id.to_string()).collect(),
-            steps: cycle.iter().enumerate().map(step).collect(),
-        })
-    }
 }
 
 impl fmt::Display for Deadlock {
@@ -65,7 +48,10 @@ impl fmt::Display for Deadlock {
         let shown = &self.steps[..self.steps.len().min(STEPS_SHOWN)];
         let width = shown.iter().map(|(text, _)| text.chars().count()).max().unwrap_or(0);
         for (text, place) in shown {
-            write!(f, "\n  {text:width$}   {place}")?;
+            match place {
+                Some(place) => write!(f, "\n  {text:width$}   {place}")?,
+                None => write!(f, "\n  {text}")?,
+            }
         }
         match self.steps.len() - shown.len() {
             0 => Ok(()),
@@ -74,31 +60,141 @@ impl fmt::Display for Deadlock {
     }
 }
 
-/// The first nodes are the processes, with an edge for each wait. The rest are the sets of holders
-/// that waits lead to, so that a long line for a much-held resource makes few edges.
-struct Graph {
+/// The processes that may be on a cycle, and whom they wait on. It stays readable once they are gone.
+pub(crate) struct WaitGraph {
+    has_pending_events: bool,
+    /// In the order of their ids.
+    processes: Vec<Waiting>,
+    /// What waits lead to, so that a long queue for a much-held resource makes few edges.
+    targets: Vec<Target>,
+}
+
+struct Waiting {
+    id: ProcessId,
+    name: Box<str>,
+    since: Time,
+    waits: Box<[Edge]>,
+}
+
+struct Edge {
+    text: Box<str>,
+    location: &'static Location<'static>,
+    target: usize,
+}
+
+/// A part, or the end of a process.
+struct Target {
+    name: Option<String>,
+    part: Option<Rc<dyn Part>>,
+    holders: Rc<[ProcessId]>,
+    /// Whether some of it is held by none of the `holders`.
+    has_other_holders: bool,
+}
+
+impl WaitGraph {
+    pub fn new(kernel: &Kernel, processes: &[ProcessView]) -> WaitGraph {
+        let has_pending_events = View(kernel).pending() > 0;
+        let (mut targets, mut known) = (Vec::new(), BTreeMap::new());
+        let mut waiting = Vec::new();
+        for process in processes {
+            let waits =
+                process.waits.iter().filter(|it| it.part.is_some() || !it.holders.is_empty());
+            let count = waits.clone().count();
+            // While events remain, a timer or a message may end any other wait.
+            if count == 0 || has_pending_events && count < process.waits.len() {
+                continue;
+            }
+            let waits = waits.map(|wait| {
+                // The address only says which waits share a target; it never orders anything.
+                let target = *known.entry(wait.holders.as_ptr()).or_insert_with(|| {
+                    targets.push(Target {
+                        name: wait.on.part_name().map(str::to_owned),
+                        part: wait.part.as_ref().and_then(std::rc::Weak::upgrade),
+                        holders: wait.holders.clone(),
+                        has_other_holders: false,
+                    });
+                    targets.len() - 1
+                });
+                Edge { text: wait.on.to_string().into(), location: wait.location, target }
+            });
+            let ProcessView { id, since, .. } = *process;
+            waiting.push(Waiting {
+                id,
+                name: id.to_string().into(),
+                since,
+                waits: waits.collect(),
+            });
+        }
+        WaitGraph { has_pending_events, processes: waiting, targets }
+    }
+
+    pub fn processes(&self) -> impl Iterator<Item = ProcessId> {
+        self.processes.iter().map(|it| it.id)
+    }
+
+    /// Call this once the bodies of its processes, and no others, have been dropped.
+    pub fn take_true_holders(&mut self) {
+        for target in &mut self.targets {
+            if let Some(part) = &target.part
+                && let Some(holders) = part.last_holders()
+            {
+                target.holders = holders.into();
+                target.has_other_holders = !part.holders().is_empty();
+            }
+        }
+    }
+
+    pub fn deadlock(&self, kernel: &Kernel) -> Option<Deadlock> {
+        let mut search = Search::new(self);
+        if self.has_pending_events {
+            search.rule_out_the_hopeful();
+        }
+        let cycle = search.cycle()?;
+        let cycle: Vec<_> = (cycle.into_iter())
+            .map(|(process, wait)| (&self.processes[process], &self.processes[process].waits[wait]))
+            .collect();
+        let part = |wait: &Edge| self.targets[wait.target].name.as_deref();
+        let step = |(place, &(process, wait)): (usize, &(&Waiting, &Edge))| {
+            let (_, before) = cycle[(place + cycle.len() - 1) % cycle.len()];
+            let holds = part(before).map(|name| format!("holds {name} and ")).unwrap_or_default();
+            let text = format!("{} {holds}{}", process.name, wait.text);
+            (text, kernel.users_place(wait.location.into(), part(wait)))
+        };
+        Some(Deadlock {
+            time: cycle.iter().map(|(process, _)| process.since).max()?,
+            calendar: kernel.calendar.get(),
+            repeat: kernel.settings.repeat_flags(),
+            processes: cycle.iter().map(|(process, _)| process.name.to_string()).collect(),
+            steps: cycle.iter().enumerate().map(step).collect(),
+        })
+    }
+}
+
+/// The first nodes are the processes, with an edge for each wait. The rest are the targets, and then
+/// one node for every holder that is free to go on.
+struct Search {
     processes: usize,
     edges: Vec<Vec<usize>>,
     /// Nodes known to be on no cycle that matters.
     ruled_out: Vec<bool>,
 }
 
-impl Graph {
-    fn new(processes: &[ProcessView]) -> Graph {
-        let mut edges = vec![Vec::new(); processes.len()];
-        let mut sets = BTreeMap::new();
-        for (index, process) in processes.iter().enumerate() {
-            for WaitView { holders, .. } in &process.waits {
-                // The address only says which waits share a set; it never orders anything.
-                let set = *sets.entry(holders.as_ptr()).or_insert_with(|| {
-                    let node = |id| processes.binary_search_by_key(id, |it| it.id).ok();
-                    edges.push(holders.iter().filter_map(node).collect());
-                    edges.len() - 1
-                });
-                edges[index].push(set);
-            }
-        }
-        Graph { processes: processes.len(), ruled_out: vec![false; edges.len()], edges }
+impl Search {
+    fn new(WaitGraph { processes, targets, .. }: &WaitGraph) -> Search {
+        let free = processes.len() + targets.len();
+        let waits = |it: &Waiting| it.waits.iter().map(|it| processes.len() + it.target).collect();
+        let holders = |target: &Target| {
+            let node = |id| processes.binary_search_by_key(id, |it| it.id).unwrap_or(free);
+            target
+                .holders
+                .iter()
+                .map(node)
+                .chain(target.has_other_holders.then_some(free))
+                .collect()
+        };
+        let edges = processes.iter().map(waits).chain(targets.iter().map(holders));
+        let edges = edges.chain([Vec::new()]).collect();
+        Search { processes: processes.len(), edges, ruled_out: vec![false; free + 1] }
     }
 
     /// While events remain, a wait that leads anywhere but to stuck processes may yet end.

@@ -4,19 +4,22 @@
 
 mod blocked;
 mod deadlock;
+pub(crate) mod place;
 mod statistics;
 mod text;
 
-use std::fmt;
-use std::panic::Location;
+use std::sync::Arc;
 
 use crate::executor::Kernel;
 use crate::observe::View;
-use crate::{Calendar, Ending, Time};
+use crate::{Calendar, Ending, SimError, Time};
 
 pub use crate::model::quoted;
 pub use blocked::Blocked;
 pub use deadlock::Deadlock;
+pub(crate) use deadlock::WaitGraph;
+pub(crate) use place::Declarations;
+pub use place::Place;
 pub use statistics::{Bin, Statistics};
 pub use text::number;
 
@@ -32,8 +35,10 @@ pub struct Report {
     replication: u64,
     parameters: Vec<Parameter>,
     statistics: Vec<Statistics>,
-    blocked: Vec<Blocked>,
+    /// Shared, since there may be millions.
+    blocked: Arc<Vec<Blocked>>,
     deadlock: Option<Deadlock>,
+    likely_deadlock: Option<Deadlock>,
     warnings: Vec<String>,
 }
 
@@ -50,29 +55,6 @@ pub struct Parameter {
     pub value: String,
 }
 
-/// A line of source code. It displays as `file:line`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Place {
-    /// The file, as the compiler knew it.
-    pub file: String,
-    /// The line, counted from 1.
-    pub line: u32,
-}
-
-impl From<&Location<'_>> for Place {
-    fn from(location: &Location<'_>) -> Place {
-        Place { file: location.file().into(), line: location.line() }
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.file, self.line)
-    }
-}
-
 impl Report {
     pub(crate) fn new(kernel: &Kernel, ending: Ending) -> Report {
         if kernel.regions.exist() {
@@ -85,11 +67,35 @@ impl Report {
         let view = View(kernel);
         let processes = if ending == Ending::Drained { view.processes() } else { Vec::new() };
         Report {
-            statistics: view.statistics(),
-            deadlock: Deadlock::find(kernel, &processes),
-            blocked: Blocked::list(&view, processes),
-            ..Report::heading(kernel, ending)
+            deadlock: WaitGraph::new(kernel, &processes).deadlock(kernel),
+            blocked: Blocked::list(&view, processes).into(),
+            ..Report::of_statistics(kernel, ending)
         }
+    }
+
+    /// The last report, for which the simulation is torn down; and any panic of a destructor.
+    pub(crate) fn last(kernel: &Kernel, ending: Ending) -> (Report, Option<SimError>) {
+        if kernel.regions.exist() {
+            let (reports, errors): (_, Vec<_>) =
+                kernel.in_each(|it| Report::last(it, ending)).into_iter().unzip();
+            return (
+                Report::of_regions(kernel, ending, reports),
+                errors.into_iter().flatten().next(),
+            );
+        }
+        let (view, is_drained) = (View(kernel), ending == Ending::Drained);
+        let is_worth_listing = is_drained || view.may_have_stuck_processes();
+        let processes = if is_worth_listing { view.processes() } else { Vec::new() };
+        let mut graph = WaitGraph::new(kernel, &processes);
+        let list = if is_drained { Blocked::list } else { Blocked::suspects };
+        let mut report = Report {
+            blocked: list(&view, processes).into(),
+            ..Report::of_statistics(kernel, ending)
+        };
+        let error = kernel.tear_down_tracing(&mut graph);
+        let cycle = if is_drained { &mut report.deadlock } else { &mut report.likely_deadlock };
+        *cycle = graph.deadlock(kernel);
+        (report, error)
     }
 
     /// The regions' reports as one. It is made this way wherever they ran.
@@ -98,10 +104,16 @@ impl Report {
         for region in regions {
             region.parameters.into_iter().for_each(|it| it.join(&mut whole.parameters));
             whole.statistics.extend(region.statistics);
+            let mut blocked = Arc::unwrap_or_clone(region.blocked);
             if ending == Ending::Drained {
-                whole.blocked.extend(region.blocked);
                 whole.deadlock = whole.deadlock.or(region.deadlock);
+            } else {
+                // A region that ran apart may have run out of events, though the whole has not.
+                blocked.retain(|it| it.is_suspect(whole.end_time));
+                let cycle = region.deadlock.or(region.likely_deadlock);
+                whole.likely_deadlock = whole.likely_deadlock.or(cycle);
             }
+            Arc::make_mut(&mut whole.blocked).extend(blocked);
             for warning in region.warnings {
                 if !whole.warnings.contains(&warning) {
                     whole.warnings.push(warning);
@@ -109,6 +121,14 @@ impl Report {
             }
         }
         Report { statistics: kernel.merged(whole.statistics), ..whole }
+    }
+
+    /// A report with nobody blocked.
+    fn of_statistics(kernel: &Kernel, ending: Ending) -> Report {
+        let mut report =
+            Report { statistics: View(kernel).statistics(), ..Report::heading(kernel, ending) };
+        report.warnings.extend(report.statistics.iter().filter_map(Statistics::overflow_warning));
+        report
     }
 
     /// A report with no statistics, and nobody blocked.
@@ -129,7 +149,8 @@ impl Report {
             parameters: kernel.settings.parameters.read(),
             statistics: Vec::new(),
             deadlock: None,
-            blocked: Vec::new(),
+            likely_deadlock: None,
+            blocked: Arc::default(),
             warnings,
         }
     }
@@ -177,14 +198,24 @@ impl Report {
         })
     }
 
-    /// The processes that were still waiting when events ran out. Empty if they did not run out.
+    /// The processes that were still waiting when events ran out. If they did not run out it is empty,
+    /// except that after [`Sim::finish`](crate::Sim::finish) it has those with a hint.
     pub fn blocked(&self) -> &[Blocked] {
         &self.blocked
     }
 
     /// The cycle of waits that events ran out on, if there is one.
+    ///
+    /// Before [`Sim::finish`](crate::Sim::finish), it takes each permit to be with the process that
+    /// asked for it.
     pub fn deadlock(&self) -> Option<&Deadlock> {
         self.deadlock.as_ref()
+    }
+
+    /// A cycle of waits that [`Sim::finish`](crate::Sim::finish) found while events remained. It is
+    /// only likely to last, since one of those might have killed a process or added capacity.
+    pub fn likely_deadlock(&self) -> Option<&Deadlock> {
+        self.likely_deadlock.as_ref()
     }
 
     /// Things that did not stop the run, but may make its results mislead.

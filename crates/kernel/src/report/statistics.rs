@@ -6,13 +6,24 @@ use std::collections::BTreeSet;
 use crate::executor::Kernel;
 
 /// The figures of one resource, collector, link or entity.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Statistics {
     name: String,
     kind: Cow<'static, str>,
     figures: Vec<(String, Option<f64>)>,
+    /// The positions of the figures that are amounts, in rising order.
+    #[cfg_attr(feature = "serde", serde(default))]
+    amounts: Vec<usize>,
     bins: Vec<Bin>,
+}
+
+/// Rows are equal if they show the same.
+impl PartialEq for Statistics {
+    fn eq(&self, other: &Statistics) -> bool {
+        (&self.name, &self.kind, &self.figures, &self.bins)
+            == (&other.name, &other.kind, &other.figures, &other.bins)
+    }
 }
 
 /// One bar of a histogram.
@@ -30,7 +41,8 @@ pub struct Bin {
 impl Statistics {
     /// Statistics with no figures yet.
     pub fn new(name: impl Into<String>, kind: &'static str) -> Statistics {
-        Statistics { name: name.into(), kind: kind.into(), figures: Vec::new(), bins: Vec::new() }
+        let (figures, amounts, bins) = Default::default();
+        Statistics { name: name.into(), kind: kind.into(), figures, amounts, bins }
     }
 
     /// Adds a figure; `None` means that there is no data for it.
@@ -38,6 +50,18 @@ impl Statistics {
     pub fn with(mut self, figure: impl Into<String>, value: impl Into<Option<f64>>) -> Statistics {
         self.figures.push((figure.into(), value.into()));
         self
+    }
+
+    /// Adds a count, a total, a rate or a share of time. An experiment takes it to be 0 in a run
+    /// that does not have it, whereas any other figure is undefined there.
+    #[must_use]
+    pub fn with_amount(
+        mut self,
+        figure: impl Into<String>,
+        value: impl Into<Option<f64>>,
+    ) -> Statistics {
+        self.amounts.push(self.figures.len());
+        self.with(figure, value)
     }
 
     /// Adds a histogram.
@@ -62,6 +86,11 @@ impl Statistics {
         self.figures.iter().map(|(name, value)| (name.as_str(), *value))
     }
 
+    /// The names of the figures that were added [as amounts](Statistics::with_amount).
+    pub fn amounts(&self) -> impl Iterator<Item = &str> {
+        self.amounts.iter().map(|&position| self.figures[position].0.as_str())
+    }
+
     /// One figure, if there is data for it.
     pub fn figure(&self, name: &str) -> Option<f64> {
         self.figures().find(|&(figure, _)| figure == name)?.1
@@ -70,6 +99,15 @@ impl Statistics {
     /// The histogram, if the thing keeps one.
     pub fn bins(&self) -> &[Bin] {
         &self.bins
+    }
+
+    pub(super) fn overflow_warning(&self) -> Option<String> {
+        let spoilt = self.figures().filter(|it| it.1.is_some_and(|value| !value.is_finite()));
+        let names = spoilt.map(|it| it.0).collect::<Vec<_>>().join(", ");
+        let name = &self.name;
+        (!names.is_empty()).then(|| {
+            format!("the values of {name} are too large to work out its {names}; measure it in a larger unit")
+        })
     }
 
     pub(crate) fn qualified(self, kernel: &Kernel) -> Statistics {

@@ -161,7 +161,7 @@ pub fn number(value: f64) -> String {
         // Adding zero turns -0 into 0.
         format!("{}", value + 0.0)
     } else if (1e-4..1e15).contains(&size) {
-        format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize)
+        format!("{value:.*}", (3.0 - libm::log10(size).floor()).max(0.0) as usize)
     } else {
         format!("{value:.3e}")
     }

@@ -102,7 +102,9 @@ fn convert(column: Column<'_>, values: &mut [f64]) -> Result<(), DataError> {
                 "the name suggests the unit {named}, which is not the run's, but the numbers are \
                  drawn as they are"
             );
-            warn(column.error(None, problem).settled_by("unit", "to convert them"));
+            holdup_kernel::extend::warn_in_report(
+                column.error(None, problem).settled_by("unit", "to convert them"),
+            );
         }
         _ => {}
     }

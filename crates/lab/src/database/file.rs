@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
 
-use super::Fallible;
+use super::{Fallible, upgrade};
 
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"Hold");
 const VERSION: i32 = 1;
@@ -37,6 +37,7 @@ impl ResultsFile {
         let file = ResultsFile::open(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
         let (application, version) = marks(&file.sql)?;
         check(application, version)?;
+        upgrade::in_memory(&file.sql)?;
         Ok(file)
     }
 
@@ -57,6 +58,7 @@ impl ResultsFile {
             }
             (application, version) => check(application, version)?,
         }
+        upgrade::in_file(&change)?;
         change.commit()?;
         file.sql.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
         file.start_log()?;

@@ -23,6 +23,7 @@ mod model;
 mod reader;
 mod rows;
 mod store;
+mod upgrade;
 
 use std::fmt;
 use std::path::Path;

@@ -1,6 +1,8 @@
 //! A replication as rows, and back, bit for bit. SQLite's integers are signed, so a `u64` is
 //! stored as the `i64` with the same bits.
 
+use std::collections::BTreeSet;
+
 use holdup_kernel::Time;
 use holdup_kernel::report::Bin;
 use rusqlite::{Connection, OptionalExtension, Params, Result, Row, params};
@@ -37,18 +39,30 @@ pub(super) fn load(sql: &Connection, version: i64, key: &Key) -> Result<Option<R
     let values = [point, key.replication.cast_signed()];
     let runs = select(sql, query, values, |it| <(i64, i64, i64)>::try_from(it))?;
     let Some(&(run, end, events)) = runs.first() else { return Ok(None) };
-    let figures = "SELECT figure, value FROM figures WHERE run = ? ORDER BY position";
+    let figures = figures(sql, run)?;
+    let query =
+        "SELECT figure FROM figures JOIN amounts USING (figure) WHERE run = ? AND version = ?";
+    let amounts = select(sql, query, [run, version], |it| it.get(0))?;
     let warnings = "SELECT warning FROM warnings WHERE run = ? ORDER BY position";
     Ok(Some(Replication {
         key: key.clone(),
         end_time: Time::from_ticks(end),
         events: events.cast_unsigned(),
-        figures: select(sql, figures, [run], |it| {
-            Ok(Figure { name: it.get(0)?, value: it.get(1)? })
-        })?,
+        figures,
+        amounts: amounts.into_iter().collect(),
         histograms: histograms(sql, run)?,
         warnings: select(sql, warnings, [run], |it| it.get(0))?,
     }))
+}
+
+pub(super) fn figures(sql: &Connection, run: i64) -> Result<Vec<Figure>> {
+    let query = "SELECT figure, value FROM figures WHERE run = ? ORDER BY position";
+    select(sql, query, [run], |it| Ok(Figure { name: it.get(0)?, value: it.get(1)? }))
+}
+
+pub(super) fn save_amounts(sql: &Connection, version: i64, names: &BTreeSet<String>) -> Result<()> {
+    let mut insert = sql.prepare_cached("INSERT OR IGNORE INTO amounts VALUES (?, ?)")?;
+    names.iter().try_for_each(|name| insert.execute((version, name)).map(drop))
 }
 
 fn histograms(sql: &Connection, run: i64) -> Result<Vec<Histogram>> {
@@ -68,7 +82,7 @@ fn histograms(sql: &Connection, run: i64) -> Result<Vec<Histogram>> {
 
 /// Does nothing if another process has stored the same replication meanwhile.
 pub(super) fn save(sql: &Connection, version: i64, replication: &Replication) -> Result<()> {
-    let Replication { key, end_time, events, figures, histograms, warnings } = replication;
+    let Replication { key, end_time, events, figures, histograms, warnings, .. } = replication;
     let settings = settings(version, key);
     let point = match point(sql, settings.clone())? {
         Some(point) => point,
@@ -82,6 +96,7 @@ pub(super) fn save(sql: &Connection, version: i64, replication: &Replication) ->
         return Ok(());
     }
     let run = sql.last_insert_rowid();
+    save_amounts(sql, version, &replication.amounts())?;
     let mut insert = sql.prepare_cached("INSERT INTO figures VALUES (?, ?, ?, ?)")?;
     for (position, figure) in (0_i64..).zip(figures) {
         insert.execute(params![run, position, figure.name, figure.value])?;

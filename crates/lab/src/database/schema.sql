@@ -70,15 +70,3 @@ SELECT point, model, version, parameters,
        until_ticks / 1e9 AS until, warmup_ticks / 1e9 AS warmup, seed,
        (SELECT count(*) FROM runs WHERE runs.point = settings.point) AS replications
 FROM settings JOIN versions USING (version);
-
-CREATE VIEW results AS
-SELECT point, model, version, parameters, until, warmup, seed, replication, figure, value
-FROM points JOIN runs USING (point) JOIN figures USING (run);
-
-CREATE VIEW summary AS
-SELECT point, model, version, parameters, until, warmup, seed, figure,
-       count(value) AS n, mean,
-       sum((value - mean) * (value - mean)) / (count(value) - 1) AS variance,
-       min(value) AS min, max(value) AS max
-FROM (SELECT *, avg(value) OVER (PARTITION BY point, figure) AS mean FROM results)
-GROUP BY point, figure;

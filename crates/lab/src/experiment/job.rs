@@ -9,6 +9,7 @@ use std::rc::Rc;
 use holdup_kernel::report::quoted;
 use holdup_kernel::{Ending, Sim, SimBuilder, Time};
 
+use crate::replication::LIKELY_DEADLOCK;
 use crate::steady::{Findings, Listener};
 use crate::{Failure, Key, Method, Replication};
 
@@ -70,36 +71,53 @@ impl Job {
         let listener = (self.method == Method::BatchMeans)
             .then(|| Rc::new(RefCell::new(Listener::new(self.key.warmup.unwrap_or_default()))));
         let mut sim = launch(listener.iter().cloned().fold(self.builder(), SimBuilder::observer));
-        let ending = loop {
+        let outcome = loop {
             match sim.advance(self.key.until.unwrap_or(Time::FOREVER), SLICE) {
                 Ok(Ending::Paused) if !is_halted() => {}
-                Ok(ending) => break ending,
-                Err(error) => return self.failed(&error.to_string()),
+                outcome => break outcome,
             }
+        };
+        let ending = match sim.finish().and(outcome) {
+            Ok(ending) => ending,
+            Err(error) => return self.failed(&error.to_string()),
         };
         let report = sim.report();
         if let Some(deadlock) = report.deadlock() {
             return self.failed(&deadlock.to_string());
         }
         let findings = listener.map(|it| it.borrow_mut().findings(&report, self.confidence));
-        let finished = (ending != Ending::Paused).then(|| Replication::new(self.key, &report));
-        Attempt { finished, findings, ..Attempt::default() }
+        let mut run = Replication::new(self.key.clone(), &report);
+        for warning in run.warnings.iter_mut().filter(|it| it.starts_with(LIKELY_DEADLOCK)) {
+            *warning = format!("{}\n  repeat with {}", without_flags(warning), self.repeat_flags());
+        }
+        Attempt {
+            finished: (ending != Ending::Paused).then_some(run),
+            findings,
+            ..Attempt::default()
+        }
     }
 
     fn failed(&self, text: &str) -> Attempt {
-        let key = &self.key;
-        let mut repeat = format!("--seed {} --replication {}", key.seed, key.replication);
-        for (name, value) in &key.parameters {
-            repeat += &format!(" --set {}", quoted(&format!("{name}={value}")));
-        }
-        repeat.extend(key.until.map(|it| format!(" --until {it}")));
-        repeat.extend(key.warmup.map(|it| format!(" --warmup {it}")));
-        repeat.extend(self.stall_limit.map(|it| format!(" --stall-limit {it}")));
-        // The kernel's own hint, which ends its first line, knows nothing of the run length.
-        let (headline, details) = text.split_at(text.find('\n').unwrap_or(text.len()));
-        let headline = headline.split(" (repeat with ").next().unwrap_or(headline);
-        let message = format!("{headline}{details}");
-        let failure = Some(Failure { replication: key.replication, message, repeat });
+        let (message, repeat) = (without_flags(text), self.repeat_flags());
+        let failure = Some(Failure { replication: self.key.replication, message, repeat });
         Attempt { failure, ..Attempt::default() }
     }
+
+    fn repeat_flags(&self) -> String {
+        let key = &self.key;
+        let mut flags = format!("--seed {} --replication {}", key.seed, key.replication);
+        for (name, value) in &key.parameters {
+            flags += &format!(" --set {}", quoted(&format!("{name}={value}")));
+        }
+        flags.extend(key.until.map(|it| format!(" --until {it}")));
+        flags.extend(key.warmup.map(|it| format!(" --warmup {it}")));
+        flags.extend(self.stall_limit.map(|it| format!(" --stall-limit {it}")));
+        flags
+    }
+}
+
+/// The kernel's own flags, which end its first line, know nothing of the run length.
+fn without_flags(text: &str) -> String {
+    let (headline, details) = text.split_at(text.find('\n').unwrap_or(text.len()));
+    format!("{}{details}", headline.split(" (repeat with ").next().unwrap_or(headline))
 }

@@ -1,11 +1,9 @@
 //! Running totals, which take replications in order and keep none of them.
 
-use std::collections::BTreeMap;
-
-use holdup_stats::{Interval, Summary};
-
+use super::figures::Figures;
 use super::trial::Trial;
-use crate::{Comparison, Estimate, Goal, Histogram, Point, Replication, Verdict};
+use crate::replication::LIKELY_DEADLOCK;
+use crate::{Histogram, Point};
 
 /// How many failures, and how many different warnings, a point keeps.
 const MOST_KEPT: usize = 20;
@@ -14,8 +12,10 @@ const MOST_KEPT: usize = 20;
 #[derive(Default)]
 pub(super) struct Ledger {
     point: Point,
-    figures: Vec<(String, Summary)>,
-    places: BTreeMap<String, usize>,
+    pub figures: Figures,
+    /// How many replications had one, and the first's warning.
+    likely_deadlocks: Option<(u64, String)>,
+    warnings_left_out: u64,
 }
 
 impl Ledger {
@@ -33,7 +33,7 @@ impl Ledger {
         if let Some(run) = trial.finished {
             self.point.replications += 1;
             if trial.findings.is_none() {
-                self.add_figures(&run);
+                self.figures.add(&run);
             }
             run.histograms.into_iter().for_each(|it| self.add_histogram(it));
             run.warnings.into_iter().for_each(|it| self.warn_of_run(it));
@@ -41,19 +41,6 @@ impl Ledger {
         if let Some(findings) = trial.findings {
             self.point.estimates = findings.estimates;
             self.point.warnings.extend(findings.warnings);
-        }
-    }
-
-    fn add_figures(&mut self, run: &Replication) {
-        for figure in &run.figures {
-            let place = self.places.get(&figure.name).copied().unwrap_or(self.figures.len());
-            if place == self.figures.len() {
-                self.places.insert(figure.name.clone(), place);
-                self.figures.push((figure.name.clone(), Summary::new()));
-            }
-            if let Some(value) = figure.value.filter(|it| it.is_finite()) {
-                self.figures[place].1.record(value);
-            }
         }
     }
 
@@ -72,8 +59,13 @@ impl Ledger {
     }
 
     fn warn_of_run(&mut self, warning: String) {
-        if self.point.warnings.len() < MOST_KEPT && !self.point.warnings.contains(&warning) {
-            self.warn(warning);
+        if warning.starts_with(LIKELY_DEADLOCK) {
+            self.likely_deadlocks.get_or_insert((0, warning)).0 += 1;
+        } else if !self.point.warnings.contains(&warning) {
+            match self.point.warnings.len() < MOST_KEPT {
+                true => self.warn(warning),
+                false => self.warnings_left_out += 1,
+            }
         }
     }
 
@@ -81,52 +73,24 @@ impl Ledger {
         self.point.warnings.push(warning);
     }
 
-    pub fn interval(&self, figure: &str, confidence: f64) -> Option<Interval> {
-        self.figures[*self.places.get(figure)?].1.interval(confidence)
+    pub fn replications(&self) -> u64 {
+        self.point.replications
     }
 
-    pub fn close(mut self, confidence: f64) -> Point {
-        let estimate = |(name, values)| Estimate::new(name, &values, confidence);
-        self.point.estimates.extend(self.figures.into_iter().map(estimate));
-        self.point
-    }
-}
-
-/// The differences in one figure between each point and the first, on the same replication.
-pub(super) struct Pairing {
-    figure: String,
-    goal: Goal,
-    /// The latest replication of the first point, and its value.
-    baseline: Option<(u64, f64)>,
-    differences: Vec<Summary>,
-}
-
-impl Pairing {
-    pub fn new(figure: String, goal: Goal, points: usize) -> Pairing {
-        Pairing { figure, goal, baseline: None, differences: vec![Summary::new(); points] }
-    }
-
-    pub fn enter(&mut self, point: usize, run: &Replication) {
-        let Some(value) = run.figure(&self.figure) else { return };
-        match self.baseline {
-            _ if point == 0 => self.baseline = Some((run.key.replication, value)),
-            Some((pair, base)) if pair == run.key.replication && (value - base).is_finite() => {
-                self.differences[point].record(value - base);
-            }
-            _ => {}
+    pub fn close(self, confidence: f64) -> Point {
+        let Ledger { mut point, figures, likely_deadlocks, warnings_left_out } = self;
+        point.estimates.extend(figures.estimates(confidence));
+        if warnings_left_out > 0 {
+            point.warnings.push(format!("the replications gave {warnings_left_out} more warnings"));
         }
-    }
-
-    pub fn close(&self, confidence: f64) -> impl Iterator<Item = Comparison> {
-        self.differences.iter().enumerate().skip(1).map(move |(second, differences)| {
-            let difference = differences.interval(confidence);
-            let verdict = match difference.filter(|it| !it.contains(0.0)) {
-                None => Verdict::CannotTell,
-                Some(it) if (it.mean < 0.0) == (self.goal == Goal::Low) => Verdict::Second,
-                Some(_) => Verdict::First,
-            };
-            let (figure, pairs) = (self.figure.clone(), differences.count());
-            Comparison { figure, goal: self.goal, first: 0, second, pairs, difference, verdict }
-        })
+        point.warnings.extend(figures.warnings());
+        point.warnings.extend(likely_deadlocks.map(|(count, first)| match point.replications {
+            1 => first,
+            all => format!(
+                "{count} of {all} replications ended in a likely deadlock, and are in the figures\n\
+                 first: {first}"
+            ),
+        }));
+        point
     }
 }

@@ -3,8 +3,10 @@
 //! Replications are taken in order, whichever thread ran them, so the number of threads cannot
 //! reach a result.
 
+mod figures;
 mod job;
 mod ledger;
+mod pairing;
 mod pool;
 mod precision;
 mod rehearsal;

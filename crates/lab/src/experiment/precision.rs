@@ -30,7 +30,6 @@ impl Precision {
     /// How many times too wide the interval is. At 1 or less it will do.
     pub(super) fn excess(self, interval: Interval) -> f64 {
         match self {
-            _ if interval.half_width == 0.0 => 0.0,
             Precision::Percent(size) => interval.half_width / (interval.mean.abs() * size / 100.0),
             Precision::Absolute(size) => interval.half_width / size,
         }

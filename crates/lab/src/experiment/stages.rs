@@ -3,16 +3,21 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering;
 
-use super::ledger::{Ledger, Pairing};
+use super::ledger::Ledger;
+use super::pairing::Pairing;
 use super::rehearsal::rehearse;
 use super::{Experiment, pool, sweep};
 use crate::error::refuse;
+use crate::page::grouped;
 use crate::{Key, LabError, Method, Results};
 
 const DEFAULT_REPLICATIONS: u64 = 10;
 const DEFAULT_LIMIT: u64 = 10_000;
 /// More runs than this are taken for a slip.
 const MOST_RUNS: u64 = 10_000_000;
+/// Equal values give an interval of no width, but a rare event may simply not have happened yet. So
+/// a precision makes this many runs before it believes them.
+const FEWEST_EQUAL: u64 = 100;
 const MOST_JOBS: usize = 1024;
 
 /// An experiment under way.
@@ -22,6 +27,16 @@ struct Course {
     pairings: Vec<Pairing>,
     results: Results,
     done: u64,
+}
+
+impl Course {
+    /// Enters a 0 for each amount that a run has lacked, and gives the names of all the amounts.
+    fn catch_up(&mut self) -> Vec<String> {
+        let all = self.ledgers.iter().flat_map(|it| it.figures.amounts());
+        let amounts: Vec<_> = grouped(all, |it| *it).into_iter().map(|it| it.0.clone()).collect();
+        self.ledgers.iter_mut().for_each(|it| it.figures.catch_up(&amounts));
+        amounts
+    }
 }
 
 impl Experiment<'_> {
@@ -38,7 +53,8 @@ impl Experiment<'_> {
         let keys: Vec<_> = grid.iter().map(key).collect();
         let figures = self.targets.iter().map(|it| &*it.0);
         let figures: Vec<_> = figures.chain(self.compared.iter().map(|it| &*it.0)).collect();
-        rehearse(&self.rig, &keys, &figures)?;
+        let most = if self.targets.is_empty() { self.first_stage() } else { self.limit() };
+        rehearse(&self.rig, &keys, &figures, most)?;
 
         let pairing = |(figure, goal)| Pairing::new(figure, goal, keys.len());
         let mut course = Course {
@@ -49,14 +65,18 @@ impl Experiment<'_> {
             done: 0,
         };
         self.run_stages(&mut course);
-        let confidence = self.rig.confidence;
+        let (amounts, confidence) = (course.catch_up(), self.rig.confidence);
         Ok(Results {
             settings: self.settings,
             method: self.rig.method,
             confidence,
             swept: self.sweeps.into_iter().map(|it| it.name).collect(),
             points: course.ledgers.into_iter().map(|it| it.close(confidence)).collect(),
-            comparisons: course.pairings.iter().flat_map(|it| it.close(confidence)).collect(),
+            comparisons: course
+                .pairings
+                .iter()
+                .flat_map(|it| it.close(&amounts, confidence))
+                .collect(),
             interrupted: self.rig.is_interrupted(),
             ..course.results
         })
@@ -111,6 +131,7 @@ impl Experiment<'_> {
             if self.rig.is_halted() {
                 return;
             }
+            course.catch_up();
             let excess = |point: &usize| self.excess(&course.ledgers[*point]);
             let worst = open.iter().map(excess).fold(0.0, f64::max);
             let done = stage.end;
@@ -127,19 +148,29 @@ impl Experiment<'_> {
         }
     }
 
-    /// How many times too wide the point's worst interval is. More runs will not help one that has
-    /// no data.
+    /// How many times too wide the point's worst interval is.
     fn excess(&self, ledger: &Ledger) -> f64 {
-        let excesses = self.targets.iter().filter_map(|(figure, precision)| {
-            Some(precision.excess(ledger.interval(figure, self.rig.confidence)?))
+        let excesses = self.targets.iter().map(|(figure, precision)| {
+            match ledger.figures.values(figure).interval(self.rig.confidence) {
+                Some(interval) if interval.half_width > 0.0 => precision.excess(interval),
+                _ if ledger.replications() == 0 => 0.0,
+                // An excess is the root of the factor by which the runs must grow.
+                _ => (FEWEST_EQUAL as f64 / ledger.replications() as f64).sqrt(),
+            }
         });
         excesses.fold(0.0, f64::max)
     }
 
     fn warn_of_misses(&self, ledger: &mut Ledger, done: u64) {
         for (figure, precision) in &self.targets {
-            match ledger.interval(figure, self.rig.confidence) {
+            let values = ledger.figures.values(figure);
+            match values.interval(self.rig.confidence) {
                 None => ledger.warn(format!("{figure} has too little data for any precision")),
+                Some(interval) if interval.half_width == 0.0 => ledger.warn(format!(
+                    "{figure} was the same in all {} replications, so its interval says nothing of \
+                     rarer events; --replications starts with more",
+                    values.count()
+                )),
                 Some(interval) if precision.excess(interval) > 1.0 => ledger.warn(format!(
                     "{figure} is not within {precision} at the limit of {done} replications"
                 )),

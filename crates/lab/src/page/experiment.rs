@@ -3,17 +3,13 @@
 use super::canvas::MOST_SERIES;
 use super::html::{Html, Plot};
 use super::{MOST_PLOTS, MOST_TABLES, cell, chart, grouped, number};
+use crate::amounts::split;
 use crate::{Comparison, Estimate, Goal, Method, Point, Results, Verdict};
 
 /// Every figure that any point has, in the order first met.
 fn figures(results: &Results) -> Vec<&str> {
     let names = results.points.iter().flat_map(|point| &point.estimates).map(|it| it.name.as_str());
     grouped(names, |name| *name).into_iter().map(|it| it.0).collect()
-}
-
-/// A figure's part, and its own name.
-fn split(figure: &str) -> (&str, &str) {
-    figure.rsplit_once('.').unwrap_or(("", figure))
 }
 
 /// The figures that people usually ask about.
@@ -51,7 +47,16 @@ pub(super) fn estimates(html: &mut Html, results: &Results) {
         let row = |point: &Point| {
             let cells = figures.iter().map(|figure| {
                 let mean = point.estimate(figure).and_then(|it| it.mean);
-                with_error(mean, point.interval(figure).map(|it| it.half_width))
+                let cell = with_error(mean, point.interval(figure).map(|it| it.half_width));
+                match point
+                    .estimate(figure)
+                    .filter(|it| it.mean.is_some() && it.count < point.replications)
+                {
+                    Some(Estimate { count, .. }) => {
+                        format!("{cell} ({count} of {} runs)", point.replications)
+                    }
+                    None => cell,
+                }
             });
             [point.label(), point.replications.to_string()].into_iter().chain(cells).collect()
         };
@@ -169,5 +174,11 @@ pub(super) fn troubles(results: &Results) -> Vec<String> {
     for point in &results.points {
         all.extend(point.warnings.iter().map(|it| format!("warning: {}{it}", at(point))));
     }
+    all.extend(
+        results
+            .comparisons
+            .iter()
+            .filter_map(|it| Some(format!("warning: {}", it.warning.as_ref()?))),
+    );
     all
 }

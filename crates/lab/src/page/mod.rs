@@ -15,7 +15,7 @@ use std::fmt;
 use holdup_kernel::report::number;
 use holdup_kernel::{Ending, Report};
 
-use crate::{Key, Method, Results};
+use crate::{Key, Method, Replication, Results};
 use html::Html;
 use plot::{canvas, chart};
 
@@ -66,7 +66,8 @@ impl Page {
         let parameters = report.parameters().iter();
         page.parameters = parameters.map(|it| (it.name.clone(), it.value.clone())).collect();
         page.troubles.extend(report.deadlock().map(|it| format!("error: {it}")));
-        page.troubles.extend(report.warnings().iter().map(|it| format!("warning: {it}")));
+        let warnings = Replication::new(Key::default(), report).warnings;
+        page.troubles.extend(warnings.iter().map(|it| format!("warning: {it}")));
         run::tables(&mut page.statistics, report);
         let binned = report.statistics().iter().filter(|it| !it.bins().is_empty());
         let plots = binned.clone().map(|it| run::histogram(it.name(), it.bins(), ""));
@@ -192,7 +193,10 @@ fn cell(value: Option<f64>) -> String {
 }
 
 /// Items with equal keys together, in the order that each key first appears.
-fn grouped<T, K: Ord>(all: impl IntoIterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<(K, Vec<T>)> {
+pub(crate) fn grouped<T, K: Ord>(
+    all: impl IntoIterator<Item = T>,
+    key: impl Fn(&T) -> K,
+) -> Vec<(K, Vec<T>)> {
     let mut groups = BTreeMap::new();
     for (place, item) in all.into_iter().enumerate() {
         groups.entry(key(&item)).or_insert((place, Vec::new())).1.push(item);

@@ -130,6 +130,7 @@ fn run_undivided(sim: &mut Sim, job: &Job<'_>) -> Result<Report, SimError> {
     while sim.advance(job.until, 1024)? == Ending::Paused
         && !job.interrupted.load(Ordering::Relaxed)
     {}
+    sim.finish()?;
     Ok(sim.report())
 }
 
@@ -152,7 +153,9 @@ fn finish(
     let ended = residents.iter().try_for_each(|resident| {
         let sim = share.sims[resident.region].as_mut().expect("the region lives here");
         let (end, events) = if was_cut_short { (sim.now(), 0) } else { (end, u64::MAX) };
-        sim.advance(end, events).map_err(|error| rank(resident.region, error))?;
+        sim.advance(end, events)
+            .and_then(|_| sim.finish())
+            .map_err(|error| rank(resident.region, error))?;
         let report = sim.report();
         rows.push((resident.region, (report, resident.spread(share, worker.index()))));
         Ok(())

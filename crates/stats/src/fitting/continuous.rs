@@ -4,9 +4,9 @@
 use std::f64::consts::TAU;
 
 use libm::{exp, lgamma, log, log1p};
-use statrs::function::gamma::digamma;
 
 use super::{Estimate, Family, Sample, require, root, shape};
+use crate::special::digamma;
 
 pub(super) const FAMILIES: &[Family] = &[
     ("exponential", exponential),

@@ -1,9 +1,9 @@
 //! Maximum-likelihood estimates for whole numbers from 0 up.
 
 use libm::{lgamma, log, log1p};
-use statrs::function::gamma::digamma;
 
 use super::{Estimate, Family, Sample, require, root, shape};
+use crate::special::digamma;
 
 /// The most trials that a binomial variate takes.
 const TRIALS: f64 = 1e5;

@@ -1,18 +1,15 @@
 //! The laws of the continuous variates. Parameters arrive here already within their ranges.
 
-use std::f64::consts::{PI, SQRT_2};
+use std::f64::consts::PI;
 use std::sync::Arc;
 
-use libm::{atan2, erfc, exp, expm1, log, log1p, pow, tan, tgamma};
-use rand::distr::Distribution;
-use rand_distr::{
-    Beta, Cauchy, Exp1, FisherF, Gamma, LogNormal, Normal, StudentT, Triangular, Weibull,
-};
-use statrs::function::erf::erfc_inv;
+use libm::{atan2, exp, expm1, log, log1p, pow, tan, tgamma};
+use rand::distr::{Distribution, OpenClosed01};
 
 use super::argument::{in_order, paired};
-use super::discrete;
-use super::law::{Built, Law, beta_share, gamma_share, weighted_moments};
+use super::law::{Built, Law, weighted_moments};
+use super::{discrete, sampler};
+use crate::special::{beta_share, gamma_shares, normal_cdf, normal_quantile, student_tail};
 
 const POSITIVE: (f64, f64) = (0.0, f64::INFINITY);
 const REAL: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
@@ -21,14 +18,14 @@ const UNDEFINED: f64 = f64::NAN;
 pub(super) fn beta(a: f64, b: f64) -> Built {
     let sum = a + b;
     let moments = (a / sum, a * b / (sum * sum * (sum + 1.0)));
-    Law::new((0.0, 1.0), moments, move |x| beta_share(a, b, x.abs(), 1.0 - x))
-        .drawn_from(Beta::new(a, b))
+    Ok(Law::new((0.0, 1.0), moments, move |x| beta_share(a, b, x.abs(), 1.0 - x))
+        .drawn_by(sampler::beta(a, b)))
 }
 
 pub(super) fn cauchy(median: f64, scale: f64) -> Built {
-    Law::new(REAL, (UNDEFINED, UNDEFINED), move |x| atan2(scale, median - x) / PI)
+    Ok(Law::new(REAL, (UNDEFINED, UNDEFINED), move |x| atan2(scale, median - x) / PI)
         .inverse(move |p| median - scale / tan(PI * p))
-        .drawn_from(Cauchy::new(median, scale))
+        .drawn_by(move |rng| median + scale * tan(PI * sampler::half_open(rng))))
 }
 
 pub(super) fn exponential(mean: f64) -> Law {
@@ -37,21 +34,22 @@ pub(super) fn exponential(mean: f64) -> Law {
     }
     Law::new(POSITIVE, (mean, mean * mean), move |x| -expm1(-x / mean))
         .inverse(move |p| -mean * log1p(-p))
-        .drawn_by(move |rng| mean * Distribution::<f64>::sample(&Exp1, rng))
+        .drawn_by(move |rng| mean * sampler::exponential(rng))
 }
 
 pub(super) fn fisher(m: f64, n: f64) -> Built {
     let mean = if n > 2.0 { n / (n - 2.0) } else { UNDEFINED };
     let variance =
         if n > 4.0 { 2.0 * mean * mean * (m + n - 2.0) / (m * (n - 4.0)) } else { UNDEFINED };
-    Law::new(POSITIVE, (mean, variance), move |x| beta_share(m / 2.0, n / 2.0, m * x, n))
-        .drawn_from(FisherF::new(m, n))
+    let (above, below) = (sampler::chi_square(m), sampler::chi_square(n));
+    Ok(Law::new(POSITIVE, (mean, variance), move |x| beta_share(m / 2.0, n / 2.0, m * x, n))
+        .drawn_by(move |rng| above(rng) / below(rng) * (n / m)))
 }
 
 pub(super) fn gamma(shape: f64, scale: f64) -> Built {
     let mean = shape * scale;
-    Law::new(POSITIVE, (mean, mean * scale), move |x| gamma_share(shape, x / scale))
-        .drawn_from(Gamma::new(shape, scale))
+    Ok(Law::new(POSITIVE, (mean, mean * scale), move |x| gamma_shares(shape, x / scale).0)
+        .drawn_by(sampler::gamma(shape, scale)))
 }
 
 pub(super) fn hyperexponential(means: &[f64], weights: &[f64]) -> Built {
@@ -63,7 +61,7 @@ pub(super) fn hyperexponential(means: &[f64], weights: &[f64]) -> Built {
         means.iter().zip(weights).map(|(mean, it)| (*mean, it / total)).collect();
     let cdf = move |x: f64| branches.iter().map(|(mean, share)| -share * expm1(-x / mean)).sum();
     Ok(Law::new(POSITIVE, (mean, mean * mean + 2.0 * spread), cdf)
-        .drawn_by(move |rng| branch.draw(rng) * Distribution::<f64>::sample(&Exp1, rng)))
+        .drawn_by(move |rng| branch.draw(rng) * sampler::exponential(rng)))
 }
 
 pub(super) fn interpolated(values: &[f64]) -> Law {
@@ -89,21 +87,13 @@ pub(super) fn interpolated(values: &[f64]) -> Law {
     })
 }
 
-fn standard_cdf(z: f64) -> f64 {
-    erfc(-z / SQRT_2) / 2.0
-}
-
-fn standard_quantile(p: f64) -> f64 {
-    -SQRT_2 * erfc_inv(2.0 * p)
-}
-
 pub(super) fn normal(mean: f64, sd: f64) -> Built {
     if sd == 0.0 {
         return Ok(Law::constant(mean));
     }
-    Law::new(REAL, (mean, sd * sd), move |x| standard_cdf((x - mean) / sd))
-        .inverse(move |p| mean + sd * standard_quantile(p))
-        .drawn_from(Normal::new(mean, sd))
+    Ok(Law::new(REAL, (mean, sd * sd), move |x| normal_cdf((x - mean) / sd))
+        .inverse(move |p| mean + sd * normal_quantile(p))
+        .drawn_by(move |rng| mean + sd * sampler::normal(rng)))
 }
 
 pub(super) fn lognormal_with(mean: f64, sd: f64) -> Built {
@@ -123,19 +113,21 @@ pub(super) fn lognormal(mu: f64, sigma: f64) -> Built {
         return Ok(Law::constant(mean));
     }
     let moments = (mean, mean * mean * expm1(sigma * sigma));
-    Law::new(POSITIVE, moments, move |x| standard_cdf((log(x) - mu) / sigma))
-        .inverse(move |p| exp(mu + sigma * standard_quantile(p)))
-        .drawn_from(LogNormal::new(mu, sigma))
+    Ok(Law::new(POSITIVE, moments, move |x| normal_cdf((log(x) - mu) / sigma))
+        .inverse(move |p| exp(mu + sigma * normal_quantile(p)))
+        .drawn_by(move |rng| exp(mu + sigma * sampler::normal(rng))))
 }
 
 pub(super) fn student(df: f64) -> Built {
     let mean = if df > 1.0 { 0.0 } else { UNDEFINED };
     let variance = if df > 2.0 { df / (df - 2.0) } else { UNDEFINED };
     let cdf = move |x: f64| {
-        let tail = beta_share(df / 2.0, 0.5, df, x * x) / 2.0;
+        let tail = student_tail(df, x);
         if x < 0.0 { tail } else { 1.0 - tail }
     };
-    Law::new(REAL, (mean, variance), cdf).drawn_from(StudentT::new(df))
+    let squares = sampler::chi_square(df);
+    Ok(Law::new(REAL, (mean, variance), cdf)
+        .drawn_by(move |rng| sampler::normal(rng) * (df / squares(rng)).sqrt()))
 }
 
 pub(super) fn triangular(low: f64, mode: f64, high: f64) -> Built {
@@ -154,15 +146,18 @@ pub(super) fn triangular(low: f64, mode: f64, high: f64) -> Built {
         true => low + (p * width * rise).sqrt(),
         false => high - ((1.0 - p) * width * fall).sqrt(),
     };
-    Law::new((low, high), moments, cdf)
-        .inverse(inverse)
-        .drawn_from(Triangular::new(low, high, mode))
+    Ok(Law::new((low, high), moments, cdf).inverse(inverse).drawn_by(move |rng| {
+        match sampler::half_open(rng) * width {
+            along if along < rise => low + (along * rise).sqrt(),
+            along => high - ((width - along) * fall).sqrt(),
+        }
+    }))
 }
 
 pub(super) fn weibull(shape: f64, scale: f64) -> Built {
     let mean = scale * tgamma(1.0 + 1.0 / shape);
     let variance = scale * scale * tgamma(1.0 + 2.0 / shape) - mean * mean;
-    Law::new(POSITIVE, (mean, variance), move |x| -expm1(-pow(x / scale, shape)))
+    Ok(Law::new(POSITIVE, (mean, variance), move |x| -expm1(-pow(x / scale, shape)))
         .inverse(move |p| scale * pow(-log1p(-p), 1.0 / shape))
-        .drawn_from(Weibull::new(scale, shape))
+        .drawn_by(move |rng| scale * pow(-log(OpenClosed01.sample(rng)), 1.0 / shape)))
 }

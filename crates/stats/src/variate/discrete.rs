@@ -4,19 +4,15 @@ use std::sync::Arc;
 
 use libm::{exp, expm1, log1p};
 use rand::distr::{Bernoulli, Distribution};
-use rand_distr::{Binomial, Gamma, Geometric, Hypergeometric, Poisson};
-use statrs::function::factorial::ln_binomial;
 
 use super::argument::{in_order, paired};
-use super::law::{Built, Law, Support, beta_share, gamma_share, weighted_moments};
+use super::law::{Built, Law, Support, weighted_moments};
+use super::sampler;
+use crate::special::{beta_share, gamma_shares, ln_binomial};
 
 const COUNTS: (f64, f64) = (0.0, f64::INFINITY);
 /// This far past twice its mean a CDF rounds to 1, and much further the special functions overflow.
 const TAIL: f64 = 100.0;
-
-fn as_floats(counts: impl Distribution<u64>) -> impl Distribution<f64> {
-    counts.map(|count| count as f64)
-}
 
 pub(super) fn table(values: &[f64], weights: &[f64]) -> Built {
     paired(("values", values), ("weights", weights))?;
@@ -44,7 +40,8 @@ pub(super) fn table(values: &[f64], weights: &[f64]) -> Built {
 }
 
 pub(super) fn bernoulli(p: f64) -> Built {
-    table(&[0.0, 1.0], &[1.0 - p, p])?.drawn_from(Bernoulli::new(p).map(|it| it.map(f64::from)))
+    let trial = Bernoulli::new(p).map_err(|error| error.to_string())?;
+    Ok(table(&[0.0, 1.0], &[1.0 - p, p])?.drawn_by(move |rng| trial.sample(rng).into()))
 }
 
 pub(super) fn binomial(trials: f64, p: f64) -> Built {
@@ -52,11 +49,11 @@ pub(super) fn binomial(trials: f64, p: f64) -> Built {
     if p == 0.0 || p == 1.0 {
         return Ok(Law::constant(mean));
     }
-    Law::new((0.0, trials), (mean, mean * (1.0 - p)), move |k| {
+    Ok(Law::new((0.0, trials), (mean, mean * (1.0 - p)), move |k| {
         beta_share(trials - k, k + 1.0, 1.0 - p, p)
     })
     .on(Support::Whole)
-    .drawn_from(Binomial::new(trials as u64, p).map(as_floats))
+    .drawn_by(sampler::binomial(trials, p)))
 }
 
 pub(super) fn geometric(p: f64) -> Built {
@@ -64,23 +61,21 @@ pub(super) fn geometric(p: f64) -> Built {
         return Ok(Law::constant(0.0));
     }
     let mean = (1.0 - p) / p;
-    Law::new(COUNTS, (mean, mean / p), move |k| -expm1((k + 1.0) * log1p(-p)))
+    Ok(Law::new(COUNTS, (mean, mean / p), move |k| -expm1((k + 1.0) * log1p(-p)))
         .on(Support::Whole)
-        .drawn_from(Geometric::new(p).map(as_floats))
+        .drawn_by(sampler::geometric(p)))
 }
 
 pub(super) fn hypergeometric(population: f64, marked: f64, draws: f64) -> Built {
     in_order(("marked", marked), ("population", population))?;
     in_order(("draws", draws), ("population", population))?;
-    let [population, marked, draws] = [population, marked, draws].map(|it| it as u64);
     let (plain, ways) = (population - marked, ln_binomial(population, draws));
     let chance = |k| exp(ln_binomial(marked, k) + ln_binomial(plain, draws - k) - ways);
-    let (values, weights): (Vec<_>, Vec<_>) =
-        (draws.saturating_sub(plain)..=draws.min(marked)).map(|k| (k as f64, chance(k))).unzip();
+    let possible = ((draws - plain).max(0.0) as u32..=draws.min(marked) as u32).map(f64::from);
+    let (values, weights): (Vec<_>, Vec<_>) = possible.map(|k| (k, chance(k))).unzip();
     let law = table(&values, &weights)?;
-    // rand_distr refuses some large populations; the table serves for those.
-    match Hypergeometric::new(population, marked, draws) {
-        Ok(source) if values.len() > 1 => Ok(law.drawn_by(move |rng| source.sample(rng) as f64)),
+    match sampler::hypergeometric(population, marked, draws) {
+        Some(sampler) if values.len() > 1 => Ok(law.drawn_by(sampler)),
         _ => Ok(law),
     }
 }
@@ -92,22 +87,27 @@ pub(super) fn negative_binomial(successes: f64, p: f64) -> Built {
     let odds = (1.0 - p) / p;
     let mean = successes * odds;
     let tail_end = (2.0 * successes + TAIL) / p;
-    // A Poisson count whose mean is a gamma draw. Poisson refuses a mean of 0, whose count is 0.
-    let means = Gamma::new(successes, odds).map_err(|error| error.to_string())?;
+    // A Poisson count whose mean is a gamma draw.
+    let means = sampler::gamma(successes, odds);
     Ok(Law::new(COUNTS, (mean, mean / p), move |k| {
         beta_share(successes, k.min(tail_end) + 1.0, p, 1.0 - p)
     })
     .on(Support::Whole)
-    .drawn_by(move |rng| Poisson::new(means.sample(rng)).map_or(0.0, |it| it.sample(rng))))
+    .drawn_by(move |rng| match means(rng) {
+        0.0 => 0.0,
+        mean => sampler::poisson(mean)(rng),
+    }))
 }
 
 pub(super) fn poisson(mean: f64) -> Built {
     if mean == 0.0 {
         return Ok(Law::constant(0.0));
     }
-    Law::new(COUNTS, (mean, mean), move |k| 1.0 - gamma_share(k.min(2.0 * mean + TAIL) + 1.0, mean))
-        .on(Support::Whole)
-        .drawn_from(Poisson::new(mean))
+    Ok(Law::new(COUNTS, (mean, mean), move |k| {
+        gamma_shares(k.min(2.0 * mean + TAIL) + 1.0, mean).1
+    })
+    .on(Support::Whole)
+    .drawn_by(sampler::poisson(mean)))
 }
 
 pub(super) fn uniform(low: f64, high: f64) -> Built {

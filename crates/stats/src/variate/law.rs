@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use rand::Rng;
 use rand::distr::{Distribution, Open01};
-use statrs::function::{beta, gamma};
+
+use super::sampler::Sampler;
 
 type Curve = Box<dyn Fn(f64) -> f64 + Send + Sync>;
-type Sampler = Box<dyn Fn(&mut dyn Rng) -> f64 + Send + Sync>;
 
 /// A law, or what is wrong with its parameters.
 pub(super) type Built = Result<Law, String>;
@@ -30,7 +30,7 @@ pub(super) struct Law {
     /// Asked only from `low` up to, but not at, `high`.
     cdf: Curve,
     inverse: Option<Curve>,
-    sampler: Option<Sampler>,
+    sampler: Option<Box<dyn Sampler>>,
 }
 
 impl Law {
@@ -58,14 +58,6 @@ impl Law {
 
     pub fn drawn_by(self, draw: impl Fn(&mut dyn Rng) -> f64 + Send + Sync + 'static) -> Law {
         Law { sampler: Some(Box::new(draw)), ..self }
-    }
-
-    pub fn drawn_from(
-        self,
-        source: Result<impl Distribution<f64> + Send + Sync + 'static, impl ToString>,
-    ) -> Built {
-        let source = source.map_err(|error| error.to_string())?;
-        Ok(self.drawn_by(move |rng| source.sample(rng)))
     }
 
     pub fn cdf(&self, x: f64) -> f64 {
@@ -119,19 +111,4 @@ pub(super) fn weighted_moments(points: &[(f64, f64)]) -> (f64, f64) {
     let total: f64 = points.iter().map(|point| point.1).sum();
     let mean: f64 = points.iter().map(|(x, weight)| x * weight).sum::<f64>() / total;
     (mean, points.iter().map(|(x, weight)| weight / total * (x - mean) * (x - mean)).sum())
-}
-
-/// The regularised incomplete beta function at `part / (part + rest)`. Taking the two apart keeps
-/// the precision of whichever is small.
-pub(super) fn beta_share(a: f64, b: f64, part: f64, rest: f64) -> f64 {
-    if part / rest > (a + 1.0) / (b + 1.0) {
-        1.0 - beta::beta_reg(b, a, 1.0 / (1.0 + part / rest))
-    } else {
-        beta::beta_reg(a, b, part / (part + rest))
-    }
-}
-
-/// The regularised lower incomplete gamma function, for any `x`.
-pub(super) fn gamma_share(shape: f64, x: f64) -> f64 {
-    gamma::checked_gamma_lr(shape, x).unwrap_or(f64::from(x > 0.0))
 }

@@ -10,6 +10,7 @@ mod continuous;
 mod discrete;
 mod form;
 mod law;
+mod sampler;
 mod scale;
 mod text;
 mod truncated;

@@ -100,7 +100,7 @@ impl<T: 'static> Stock for Callee<T> {
     const HANDLE: &'static str = "a proxy";
 
     fn report(&self, statistics: Statistics, now: Time) -> Option<Statistics> {
-        Some(statistics.with("utilisation", self.busy.mean(now)))
+        Some(statistics.with_amount("utilisation", self.busy.mean(now)))
     }
 
     fn reset(&mut self, now: Time) {

@@ -11,8 +11,9 @@ use std::rc::Rc;
 use std::task::{Context, Poll};
 
 use futures_core::FusedFuture;
+use holdup_kernel::__private::fused;
 use holdup_kernel::extend::fail_at;
-use holdup_kernel::{Entity, Process, Time, Timer, ToTime, hold, schedule};
+use holdup_kernel::{Entity, Killed, Process, ProcessId, Time, Timer, ToTime, hold, schedule};
 
 use crate::desk::Desk;
 use callee::{Callee, Loan};
@@ -79,7 +80,8 @@ impl<T: 'static> Proxy<T> {
     pub fn call<R: 'static>(&self, method: impl AsyncFnOnce(&mut T) -> R + 'static) -> Call<R> {
         let (desk, begun) = (self.checked_desk(), Rc::<Cell<bool>>::default());
         let body = call(hold(self.delay), desk, method, begun.clone(), Location::caller());
-        Call { process: self.entity.spawn(body), begun }
+        let process = self.entity.spawn(body);
+        Call { withdrawal: Withdrawal { process: process.id(), begun }, process }
     }
 
     /// The entity that the value lives on.
@@ -117,11 +119,13 @@ async fn one_way_call<T: 'static>(
     method(Loan::take(&desk, location).await.object()).await;
 }
 
-/// A delay that is waited for later, but must be refused at the model's own line.
+/// A delay that is waited for later, but must be refused at the model's own line. One that passes
+/// the end of time never ends.
 pub(crate) fn checked_delay(delay: impl ToTime, location: &Location<'_>) -> Time {
     let reason = match delay.to_time() {
         Ok(time) if delay.units() >= 0.0 => return time,
         Ok(_) => "it is negative".to_owned(),
+        Err(_) if (0.0..f64::INFINITY).contains(&delay.units()) => return Time::FOREVER,
         Err(error) => error.to_string(),
     };
     fail_at(location, format_args!("cannot use {delay:?} as a delay: {reason}"))
@@ -142,7 +146,25 @@ impl<T: 'static> fmt::Debug for Proxy<T> {
 /// The future of [`Proxy::call`].
 #[must_use = "dropping this withdraws the call; `.await` it, or use `send` for a one-way call"]
 pub struct Call<R: 'static> {
+    withdrawal: Withdrawal,
     process: Process<R>,
+}
+
+impl<R: 'static> Call<R> {
+    /// Waits for the result, allowing for the method being killed.
+    #[track_caller]
+    pub fn join(self) -> impl FusedFuture<Output = Result<R, Killed>> {
+        let (withdrawal, result) = (self.withdrawal, self.process.join());
+        fused(async move {
+            let _withdrawal = withdrawal;
+            result.await
+        })
+    }
+}
+
+/// Dropping it withdraws a call that has not begun.
+struct Withdrawal {
+    process: ProcessId,
     begun: Rc<Cell<bool>>,
 }
 
@@ -160,7 +182,7 @@ impl<R: 'static> FusedFuture for Call<R> {
     }
 }
 
-impl<R: 'static> Drop for Call<R> {
+impl Drop for Withdrawal {
     fn drop(&mut self) {
         if !self.begun.get() && self.process.is_alive() {
             self.process.kill();

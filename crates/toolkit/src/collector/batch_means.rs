@@ -68,10 +68,10 @@ impl Figures for stats::BatchMeans {
 
     fn report(&self, statistics: Statistics, _now: Time) -> Statistics {
         statistics
-            .with("count", self.count() as f64)
+            .with_amount("count", self.count() as f64)
             .with("mean", self.mean())
             .with("half_width", self.interval(CONFIDENCE).map(|it| it.half_width))
-            .with("batches", self.means().len() as f64)
+            .with_amount("batches", self.means().len() as f64)
             .with("batch_size", self.batch_size() as f64)
             .with("correlation", self.correlation())
     }

@@ -72,7 +72,7 @@ impl Figures for Count {
     const QUANTITY: &'static str = "count";
 
     fn report(&self, statistics: Statistics, now: Time) -> Statistics {
-        statistics.with("count", self.count as f64).with("rate", self.rate(now))
+        statistics.with_amount("count", self.count as f64).with_amount("rate", self.rate(now))
     }
 
     fn reset(&mut self, now: Time) {

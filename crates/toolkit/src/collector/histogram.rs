@@ -83,7 +83,7 @@ impl Figures for Bars {
 
     fn report(&self, statistics: Statistics, _now: Time) -> Statistics {
         statistics
-            .with("count", self.summary.count() as f64)
+            .with_amount("count", self.summary.count() as f64)
             .with("mean", self.summary.mean())
             .with("min", self.summary.min())
             .with("max", self.summary.max())

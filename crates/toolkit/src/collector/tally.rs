@@ -103,7 +103,7 @@ impl Figures for Series {
     fn report(&self, statistics: Statistics, _now: Time) -> Statistics {
         let Series { summary, quantiles } = self;
         statistics
-            .with("count", summary.count() as f64)
+            .with_amount("count", summary.count() as f64)
             .with("mean", summary.mean())
             .with("std_dev", summary.std_dev())
             .with("rms", summary.rms())

@@ -41,6 +41,8 @@ struct State<S: Stock> {
     limit: usize,
     /// The level and the lines' lengths, as observers last heard them.
     published: [f64; 3],
+    /// See [`Part::last_holders`].
+    last_holders: Vec<ProcessId>,
 }
 
 impl<S: Stock> Desk<S> {
@@ -58,6 +60,7 @@ impl<S: Stock> Desk<S> {
             reported,
             limit: usize::MAX,
             published: [f64::NAN; 3],
+            last_holders: Vec::new(),
         };
         let desk = Rc::new(Desk { owner, name, state: RefCell::new(state) });
         owner.register(&desk);
@@ -113,6 +116,24 @@ impl<S: Stock> Desk<S> {
         }
     }
 
+    /// Like `announce`, for a guard that is being dropped. `is_held` says whether it still had anything.
+    #[inline(always)]
+    pub fn announce_release(&self, is_held: impl FnOnce() -> bool, text: impl FnOnce() -> String) {
+        if self.owner.is_observed() {
+            self.announce_release_now(is_held, text);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn announce_release_now(&self, is_held: impl FnOnce() -> bool, text: impl FnOnce() -> String) {
+        if !self.owner.is_finishing() {
+            self.announce_now(text);
+        } else if is_held() {
+            self.state.borrow_mut().last_holders.extend(ProcessId::running());
+        }
+    }
+
     #[cold]
     #[inline(never)]
     fn announce_now(&self, text: impl FnOnce() -> String) {
@@ -157,6 +178,10 @@ impl<S: Stock> Part for Desk<S> {
 
     fn holders(&self) -> Vec<ProcessId> {
         self.stock().holders()
+    }
+
+    fn last_holders(&self) -> Option<Vec<ProcessId>> {
+        S::LENDS_GUARDS.then(|| self.state.borrow().last_holders.clone())
     }
 
     fn details(&self) -> Vec<(String, String)> {

@@ -43,18 +43,14 @@ impl LineRecord {
     pub fn report(&self, statistics: Statistics, prefix: &str, now: Time) -> Statistics {
         let mean_wait = self.total_wait / self.served as f64 / Time::TICKS_PER_UNIT as f64;
         let if_any = |wait: f64| (self.served > 0).then_some(wait);
-        let figures = [
-            ("served", Some(self.served as f64)),
-            ("mean_wait", if_any(mean_wait)),
-            ("max_wait", if_any(self.max_wait.as_f64())),
-            ("mean_line", self.length.mean(now)),
-            ("max_line", Some(self.length.max())),
-            ("waiting", Some(self.length.value())),
-            ("gave_up", Some(self.gave_up as f64)),
-        ];
-        let add = |statistics: Statistics, (name, value)| {
-            statistics.with(format!("{prefix}{name}"), value)
-        };
-        figures.into_iter().fold(statistics, add)
+        let name = |figure: &str| format!("{prefix}{figure}");
+        statistics
+            .with_amount(name("served"), self.served as f64)
+            .with(name("mean_wait"), if_any(mean_wait))
+            .with(name("max_wait"), if_any(self.max_wait.as_f64()))
+            .with_amount(name("mean_line"), self.length.mean(now))
+            .with_amount(name("max_line"), self.length.max())
+            .with_amount(name("waiting"), self.length.value())
+            .with_amount(name("gave_up"), self.gave_up as f64)
     }
 }

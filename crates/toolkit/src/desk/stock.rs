@@ -21,6 +21,8 @@ pub(crate) trait Stock: Sized + 'static {
     const KIND: &'static str;
     /// What this is in an error: "a resource".
     const HANDLE: &'static str;
+    /// Whether it lends guards that a process can pass on.
+    const LENDS_GUARDS: bool = false;
 
     /// The stock's own quantity, for observers.
     fn level(&self) -> Option<(&'static str, f64)> {

@@ -207,6 +207,10 @@ impl Part for Joint {
     fn holders(&self) -> Vec<ProcessId> {
         self.desk.upgrade().map(|desk| desk.stock().holders()).unwrap_or_default()
     }
+
+    fn last_holders(&self) -> Option<Vec<ProcessId>> {
+        self.desk.upgrade()?.last_holders()
+    }
 }
 
 /// One process's joint request.

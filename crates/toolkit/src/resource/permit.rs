@@ -15,8 +15,6 @@ use super::units::{self, Units, some_of};
 use crate::desk::{Desk, Stock};
 
 /// Units of a [`Resource`](super::Resource). Dropping the permit gives them back.
-///
-/// In a deadlock report the holder is the process that asked, even if it has passed the permit on.
 #[must_use = "the units go back as soon as this is dropped; keep it with `let _permit = …`"]
 pub struct Permit {
     pub(super) desk: Rc<Desk<Units>>,
@@ -95,10 +93,13 @@ impl Drop for Permit {
     #[inline]
     fn drop(&mut self) {
         self.desk.owner.enter(|| {
-            self.desk.announce(|| match self.lost() {
-                None => format!("releases {}", some_of(self.units(), &self.desk.name)),
-                Some(loss) => format!("has lost {}, {loss}", self.desk.name),
-            });
+            self.desk.announce_release(
+                || self.lost().is_none() && self.units() > 0,
+                || match self.lost() {
+                    None => format!("releases {}", some_of(self.units(), &self.desk.name)),
+                    Some(loss) => format!("has lost {}, {loss}", self.desk.name),
+                },
+            );
             self.desk.change(|units, now| units.release(self.key, now));
             settle(&self.desk);
         });

@@ -228,6 +228,7 @@ impl Stock for Units {
 
     const KIND: &'static str = "resource";
     const HANDLE: &'static str = "a resource";
+    const LENDS_GUARDS: bool = true;
 
     fn level(&self) -> Option<(&'static str, f64)> {
         Some(("in_use", self.busy as f64))
@@ -238,8 +239,8 @@ impl Stock for Units {
         let utilisation =
             self.in_use.mean(now).zip(on_offer).map(|(used, offered)| (used / offered).min(1.0));
         let statistics = statistics.with("capacity", self.capacity as f64);
-        let statistics = statistics.with("utilisation", utilisation);
-        let statistics = statistics.with("mean_in_use", self.in_use.mean(now));
+        let statistics = statistics.with_amount("utilisation", utilisation);
+        let statistics = statistics.with_amount("mean_in_use", self.in_use.mean(now));
         Some(match &self.joint {
             Some(joint) => joint.record.borrow().report(statistics, "joint_", now),
             None => statistics,
@@ -247,9 +248,9 @@ impl Stock for Units {
     }
 
     fn report_losses(&self, statistics: Statistics, line: &LineRecord) -> Statistics {
-        let statistics = statistics.with("turned_away", line.turned_away as f64);
+        let statistics = statistics.with_amount("turned_away", line.turned_away as f64);
         match &self.preemption {
-            Some(preemption) => statistics.with("preempted", preemption.count as f64),
+            Some(preemption) => statistics.with_amount("preempted", preemption.count as f64),
             None => statistics,
         }
     }

@@ -154,9 +154,9 @@ impl<T: Debug + 'static> Stock for Items<T> {
 
     fn report(&self, statistics: Statistics, now: Time) -> Option<Statistics> {
         let mean_stay = self.total_stay / self.taken as f64 / Time::TICKS_PER_UNIT as f64;
-        let statistics = (statistics.with("items", self.level.value()))
-            .with("mean_items", self.level.mean(now))
-            .with("max_items", self.level.max());
+        let statistics = (statistics.with_amount("items", self.level.value()))
+            .with_amount("mean_items", self.level.mean(now))
+            .with_amount("max_items", self.level.max());
         Some(statistics.with("mean_stay", (self.taken > 0).then_some(mean_stay)))
     }
 

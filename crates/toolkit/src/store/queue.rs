@@ -150,8 +150,9 @@ impl<T: Debug + 'static> Stock for Backlog<T> {
     }
 
     fn report(&self, statistics: Statistics, now: Time) -> Option<Statistics> {
-        let statistics = self.items.report(statistics, now)?.with("pushed", self.pushed as f64);
-        Some(statistics.with("turned_away", self.turned_away as f64))
+        let statistics =
+            self.items.report(statistics, now)?.with_amount("pushed", self.pushed as f64);
+        Some(statistics.with_amount("turned_away", self.turned_away as f64))
     }
 
     fn reset(&mut self, now: Time) {

@@ -106,7 +106,11 @@ impl Stock for Gate {
     const HANDLE: &'static str = "a barrier";
 
     fn report(&self, statistics: Statistics, _: Time) -> Option<Statistics> {
-        Some(statistics.with("parties", self.parties as f64).with("rounds", self.rounds as f64))
+        Some(
+            statistics
+                .with("parties", self.parties as f64)
+                .with_amount("rounds", self.rounds as f64),
+        )
     }
 
     fn reset(&mut self, _: Time) {

@@ -97,7 +97,10 @@ impl<M: 'static> Part for Audience<M> {
     fn statistics(&self, _: Time) -> Option<Statistics> {
         let row = Statistics::new(&self.name, self.kind());
         let row = row.with("subscribers", self.inboxes.borrow().len() as f64);
-        Some(row.with("sent", self.sent.get() as f64).with("copies", self.copies.get() as f64))
+        Some(
+            row.with_amount("sent", self.sent.get() as f64)
+                .with_amount("copies", self.copies.get() as f64),
+        )
     }
 
     fn reset(&self, _: Time) {

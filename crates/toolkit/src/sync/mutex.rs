@@ -85,8 +85,6 @@ impl<T: 'static> Mutex<T> {
 }
 
 /// The value of a locked [`Mutex`]. Dropping the guard unlocks it.
-///
-/// In a deadlock report the holder is the process that locked, even if it has passed the guard on.
 #[must_use = "the mutex is unlocked as soon as this is dropped; keep it with `let _guard = …`"]
 pub struct MutexGuard<T: 'static> {
     pub(super) mutex: Mutex<T>,
@@ -118,7 +116,7 @@ impl<T: 'static> Drop for MutexGuard<T> {
     fn drop(&mut self) {
         let desk = &self.mutex.0;
         desk.owner.enter(|| {
-            desk.announce(|| format!("unlocks {}", desk.name));
+            desk.announce_release(|| true, || format!("unlocks {}", desk.name));
             desk.change(|lock, now| {
                 (lock.value, lock.holder) = (self.value.take(), None);
                 lock.locked.set(0.0, now);
@@ -187,13 +185,14 @@ impl<T: 'static> Stock for Lock<T> {
 
     const KIND: &'static str = "mutex";
     const HANDLE: &'static str = "a mutex";
+    const LENDS_GUARDS: bool = true;
 
     fn level(&self) -> Option<(&'static str, f64)> {
         Some(("locked", self.locked.value()))
     }
 
     fn report(&self, statistics: Statistics, now: Time) -> Option<Statistics> {
-        Some(statistics.with("utilisation", self.locked.mean(now)))
+        Some(statistics.with_amount("utilisation", self.locked.mean(now)))
     }
 
     fn reset(&mut self, now: Time) {

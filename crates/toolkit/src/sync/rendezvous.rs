@@ -271,7 +271,7 @@ impl<T: 'static> Part for Channel<T> {
         let state = self.state.borrow();
         let add = |row, side: usize| state.sides[side].record.report(row, WORDS[side].0, now);
         let row = [SEND, RECEIVE].into_iter().fold(Statistics::new(&self.name, self.kind()), add);
-        Some(row.with("unclaimed", state.unclaimed.len() as f64))
+        Some(row.with_amount("unclaimed", state.unclaimed.len() as f64))
     }
 
     fn reset(&self, now: Time) {

@@ -104,7 +104,7 @@ impl SemaphorePermit {
 impl Drop for SemaphorePermit {
     fn drop(&mut self) {
         self.desk.owner.enter(|| {
-            self.desk.announce(|| format!("releases {}", self.desk.name));
+            self.desk.announce_release(|| true, || format!("releases {}", self.desk.name));
             self.desk.change(|tokens, now| {
                 tokens.loans.remove(self.loan);
                 tokens.take_back(now);
@@ -173,6 +173,7 @@ impl Stock for Tokens {
 
     const KIND: &'static str = "semaphore";
     const HANDLE: &'static str = "a semaphore";
+    const LENDS_GUARDS: bool = true;
 
     fn level(&self) -> Option<(&'static str, f64)> {
         Some(("tokens", self.count as f64))

@@ -51,6 +51,10 @@ pub struct Header {
     /// The changes that were made from outside, in order.
     #[serde(default, with = "super::intervention", skip_serializing_if = "Vec::is_empty")]
     pub interventions: Vec<Intervention>,
+    /// Whether no draw came from the system's maths library. Without it, a verifier allows for
+    /// rounding in the last digits of fractions.
+    #[serde(default)]
+    pub portable_maths: bool,
     /// What the trace is limited to.
     #[serde(default)]
     pub filter: Filter,
@@ -78,6 +82,7 @@ impl Default for Header {
             warmup: None,
             stall_limit: None,
             interventions: Vec::new(),
+            portable_maths: true,
             filter: Filter::default(),
         }
     }

@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader};
 use std::ops::ControlFlow;
 
 use holdup_kernel::observe::{self, Observer};
-use holdup_kernel::{Sim, SimError};
+use holdup_kernel::{Sim, SimError, Time};
 
 use super::encoder::Encoder;
 use crate::{Closing, Ending, Happening, ReadError, Reader, Record};
@@ -18,10 +18,15 @@ use crate::{Closing, Ending, Happening, ReadError, Reader, Record};
 pub struct Verifier<R = BufReader<File>> {
     encoder: Encoder,
     comparison: Comparison<R>,
+    cut_at: Option<Time>,
 }
 
 struct Comparison<R> {
     trace: Reader<R>,
+    /// Whether the trace was recorded with the system's maths library, whose last digits vary.
+    is_approximate: bool,
+    /// The event and the time at which the trace's run was cut short, once that is all that is left.
+    cut: Option<(u64, Time)>,
     agreed: u64,
     last_agreed: Vec<u8>,
     verdict: Option<Result<Agreement, ReadError>>,
@@ -56,8 +61,22 @@ impl<R: BufRead> Verifier<R> {
     /// Takes a trace whose records are yet to be read.
     pub fn new(trace: Reader<R>) -> Verifier<R> {
         let encoder = Encoder::new(trace.header().filter.clone());
-        let comparison = Comparison { trace, agreed: 0, last_agreed: Vec::new(), verdict: None };
-        Verifier { encoder, comparison }
+        let is_approximate = !trace.header().portable_maths;
+        let comparison = Comparison {
+            trace,
+            is_approximate,
+            cut: None,
+            agreed: 0,
+            last_agreed: Vec::new(),
+            verdict: None,
+        };
+        Verifier { encoder, comparison, cut_at: None }
+    }
+
+    /// The time at which the trace's run was cut short, once this run has matched all of it. The
+    /// verifier pauses the run after that same event.
+    pub fn cut_at(&self) -> Option<Time> {
+        self.cut_at
     }
 
     /// The verdict, given what [`Sim::advance`] last returned. Ask once.
@@ -83,7 +102,8 @@ impl<R: BufRead> Verifier<R> {
 impl<R: BufRead> Observer for Verifier<R> {
     fn observe(&mut self, record: &observe::Record<'_>) -> ControlFlow<()> {
         self.encoder.encode(record, &mut |line| self.comparison.check(line));
-        if self.comparison.verdict.is_some() {
+        self.cut_at = self.comparison.cut.filter(|cut| record.event >= cut.0).map(|cut| cut.1);
+        if self.comparison.verdict.is_some() || self.cut_at.is_some() {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -99,6 +119,7 @@ impl<R: BufRead> Comparison<R> {
         self.verdict = self.compare(line).transpose();
         self.agreed += u64::from(self.verdict.is_none());
         line.clone_into(&mut self.last_agreed);
+        self.cut = self.trace.peek_closing().filter(is_cut_short).map(|it| (it.event, it.time));
     }
 
     fn compare(&mut self, line: &[u8]) -> Result<Option<Agreement>, ReadError> {
@@ -109,7 +130,8 @@ impl<R: BufRead> Comparison<R> {
             return Ok(Some(Agreement::SameSoFar(self.agreed)));
         };
         let found: Record = serde_json::from_slice(line).expect("the encoder writes records");
-        if essence(&expected) == essence(&found) {
+        let (one, other) = (essence(&expected), essence(&found));
+        if one == other || self.is_approximate && differ_by_rounding(&one, &other) {
             return Ok(None);
         }
         let (line, before) = (self.trace.line(), serde_json::from_slice(&self.last_agreed).ok());
@@ -128,11 +150,27 @@ pub(crate) fn essence(record: &Record) -> String {
         Happening::Warning { text } => text.clear(),
         Happening::Closes(closing) => {
             closing.parameters.clear();
-            closing.error.take_if(|_| closing.ending == Ending::Deadlocked);
+            // Whether the waits that are left form a cycle is a diagnosis, and not part of the run.
+            if closing.ending == Ending::Deadlocked {
+                (closing.ending, closing.error) = (Ending::Drained, None);
+            }
         }
         _ => {}
     }
     serde_json::to_string(&record).expect("a record is plain data")
+}
+
+/// Whether two texts are the same but for the last digits of their fractions.
+fn differ_by_rounding(one: &str, other: &str) -> bool {
+    let is_alike = |(one, other): (&str, &str)| {
+        let fraction = |word: &str| word.parse::<f64>().ok().filter(|_| word.contains('.'));
+        let near = |(one, other): (f64, f64)| (one - other).abs() <= 1e-12 * one.abs();
+        one == other || fraction(one).zip(fraction(other)).is_some_and(near)
+    };
+    let is_numeric = |it: char| it.is_ascii_digit() || it == '.';
+    let [ones, others] = [one, other].map(|text| text.split(|it| !is_numeric(it)));
+    one.split(is_numeric).collect::<String>() == other.split(is_numeric).collect::<String>()
+        && ones.zip(others).all(is_alike)
 }
 
 impl Difference {

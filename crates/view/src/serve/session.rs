@@ -111,6 +111,11 @@ impl Session {
         self.console.debugger()
     }
 
+    /// Ends the session, and gives the simulation as it stands.
+    pub fn into_sim(self) -> holdup_kernel::Sim {
+        self.console.into_debugger().into_sim()
+    }
+
     /// All that decided the run as it stands: its settings, and the interventions so far.
     pub fn header(&self) -> Header {
         let (mut header, debugger) = (self.header.clone(), self.debugger());

@@ -144,7 +144,7 @@ impl Part for Progress {
         let received = self.received.get() as f64;
         let row = Statistics::new(self.name(), self.kind())
             .with("size", self.size as f64)
-            .with("received", received)
+            .with_amount("received", received)
             .with("duration", self.duration().map(Time::as_f64))
             .with("bit_rate", (seconds > 0.0).then(|| 8.0 * received / seconds));
         Some(row)

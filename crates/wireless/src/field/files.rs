@@ -29,6 +29,7 @@ fn text(path: &Path) -> Result<String, SettingError> {
     let fail = |cause: String| SettingError::in_file(&path.display().to_string(), None, cause);
     let unreadable = |error| fail(format!("cannot be read: {error}"));
     let too_large = || fail(format!("is larger than the limit of {} MiB", LARGEST_FILE >> 20));
+    holdup::trace::output::note_input(path).map_err(unreadable)?;
     let file = File::open(path).map_err(unreadable)?;
     if file.metadata().map_err(unreadable)?.len() > LARGEST_FILE {
         return Err(too_large());

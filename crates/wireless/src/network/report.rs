@@ -152,29 +152,29 @@ impl Report {
         let statistics = Statistics::new(name, row.kind());
         match row {
             Row::Delivery => statistics
-                .with("sent", self.sent as f64)
-                .with("delivered", delivered as f64)
-                .with("dropped", self.dropped as f64)
-                .with("in_flight", (Rc::strong_count(&self.in_flight) - 1) as f64)
+                .with_amount("sent", self.sent as f64)
+                .with_amount("delivered", delivered as f64)
+                .with_amount("dropped", self.dropped as f64)
+                .with_amount("in_flight", (Rc::strong_count(&self.in_flight) - 1) as f64)
                 .with("delivery_ratio", ratio(delivered, self.sent))
                 .with("delay", self.delay.mean())
                 .with("max_delay", self.delay.max())
                 .with("hops", self.hops.mean()),
             Row::Broadcast => statistics
-                .with("sent", self.broadcasts as f64)
-                .with("heard", self.broadcasts_heard as f64)
+                .with_amount("sent", self.broadcasts as f64)
+                .with_amount("heard", self.broadcasts_heard as f64)
                 .with("hearers", ratio(self.broadcasts_heard, self.broadcasts)),
             Row::Routing => statistics
-                .with("packets", self.control_packets as f64)
-                .with("bytes", self.routing_bytes as f64)
+                .with_amount("packets", self.control_packets as f64)
+                .with_amount("bytes", self.routing_bytes as f64)
                 .with("overhead", ratio(self.control_packets, delivered))
-                .with("dropped", self.control_drops as f64),
-            Row::Link => {
-                statistics.with("frames", self.frames as f64).with("garbled", self.garbled as f64)
-            }
+                .with_amount("dropped", self.control_drops as f64),
+            Row::Link => statistics
+                .with_amount("frames", self.frames as f64)
+                .with_amount("garbled", self.garbled as f64),
             Row::Drops => CAUSES.iter().zip(self.drops).fold(
-                statistics.with("total", self.drops.iter().sum::<u64>() as f64),
-                |statistics, (&cause, count)| statistics.with(cause, count as f64),
+                statistics.with_amount("total", self.drops.iter().sum::<u64>() as f64),
+                |statistics, (&cause, count)| statistics.with_amount(cause, count as f64),
             ),
         }
     }

@@ -33,3 +33,13 @@ fn philosophers_who_all_start_on_the_left_deadlock() {
         .complains("deadlock at time 2.5")
         .complains("philosopher#4 holds fork-4 and waits for fork-0");
 }
+
+#[test]
+fn a_shorter_run_of_the_machine_shop_spends_less_of_its_time_in_repair() {
+    // Every machine starts out working, so the share rises from 0 towards its long-run value.
+    let mut line =
+        crate::example::command("machine_shop --sweep minutes=100,400 --replications 200");
+    let said: crate::example::Run =
+        line.args(["--compare", "machine-0.in repair"]).output().unwrap().into();
+    said.exits(0).prints("over 200 pairs; minutes=100 is better");
+}

@@ -107,3 +107,17 @@ fn a_run_in_real_time_is_the_same_run() {
     let plain = report("sender_receiver --fingerprint");
     assert_eq!(report("sender_receiver --fingerprint --realtime 20000"), plain);
 }
+
+#[test]
+#[cfg(unix)]
+fn verifying_an_interrupted_run_ends_where_that_did() {
+    let folder = tempfile::tempdir().unwrap();
+    let trace = folder.path().join("run.jsonl").display().to_string();
+    for events in [0, 1, 7] {
+        let served = Served::new(&format!("--trace {trace}"));
+        (0..events).for_each(|_| served.order(r#"{"do":"step","events":1}"#));
+        let live = served.interrupt().exits(130).prints(&format!(" after {events} event"));
+        let verified = run(&format!("sender_receiver --verify {trace}")).exits(0);
+        assert_eq!(verified.stdout, live.stdout);
+    }
+}

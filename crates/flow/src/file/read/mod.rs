@@ -132,7 +132,20 @@ impl Reader {
                 settings.partition_point(|it| kind.keys.iter().any(|key| key.name == it.key.name));
             let common = settings.split_off(own);
             let (section, is_own) = (declared.section, declared.own.is_some());
-            self.blueprint.things.push(Thing { name, section, kind, settings, common, is_own });
+            let Declared { document, span, .. } = declared;
+            let origin = (
+                document.text.path().display().to_string(),
+                document.text.line_at(span.start).0 as u32,
+            );
+            self.blueprint.things.push(Thing {
+                name,
+                section,
+                kind,
+                settings,
+                common,
+                is_own,
+                origin,
+            });
             survey.is_sound[index] = self.errors == errors;
         }
         for declared in &connections {

@@ -100,7 +100,7 @@ impl Station {
     }
 
     async fn serve_disturbed(&self, server: &Permit, work: Time, here: &Here) -> Result<(), Time> {
-        let due = self.clock() + work;
+        let due = self.clock().checked_add(work).unwrap_or(Time::FOREVER);
         let outcome = server.during(self.work_until(due, here)).await;
         if outcome.is_err() && self.clock() < due {
             return Err(due - self.clock());
@@ -208,9 +208,9 @@ impl Station {
     pub fn report(&self, row: Statistics, here: &Here, now: Time) -> Statistics {
         let Gauges { working, staffed, down } = &*self.gauges.borrow();
         let share = |mean: Option<f64>| Some(mean? / staffed.mean(now).filter(|&it| it > 0.0)?);
-        row.with("utilisation", share(working.mean(now)))
-            .with("blocked", share(here.mean_blocked(now)))
-            .with("down", down.mean(now))
+        row.with_amount("utilisation", share(working.mean(now)))
+            .with_amount("blocked", share(here.mean_blocked(now)))
+            .with_amount("down", down.mean(now))
     }
 
     pub fn reset(&self, now: Time) {

@@ -41,7 +41,10 @@ impl Waits {
 
     pub fn report(&self, row: Statistics, now: Time) -> Statistics {
         let (length, waits) = &*self.0.borrow();
-        waits.report("wait", row).with("mean_line", length.mean(now)).with("max_line", length.max())
+        waits
+            .report("wait", row)
+            .with_amount("mean_line", length.mean(now))
+            .with_amount("max_line", length.max())
     }
 
     pub fn reset(&self, now: Time) {

@@ -93,7 +93,7 @@ impl Node for Fleet {
 
     fn report(&self, row: Statistics, _: &Here, _: Time) -> Statistics {
         let cycles = self.cycles.borrow();
-        cycles.report("cycle", row.with("cycles", cycles.count() as f64))
+        cycles.report("cycle", row.with_amount("cycles", cycles.count() as f64))
     }
 
     fn reset(&self, _: Time) {

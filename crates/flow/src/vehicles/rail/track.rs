@@ -222,8 +222,8 @@ impl Part for Rails {
     fn statistics(&self, now: Time) -> Option<Statistics> {
         let (trains, blocks) = (self.trains.get() as f64, self.blocks().count() as f64);
         let row = Statistics::new(self.name(), self.kind())
-            .with("trains", trains)
-            .with("utilisation", self.occupied.get().mean(now).map(|it| it / blocks))
+            .with_amount("trains", trains)
+            .with_amount("utilisation", self.occupied.get().mean(now).map(|it| it / blocks))
             .with("mean_wait", (trains > 0.0).then(|| self.waited.get() / trains));
         Some(self.availability.report(row, now))
     }

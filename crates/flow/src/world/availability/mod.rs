@@ -260,7 +260,7 @@ impl Availability {
     pub fn report(&self, row: Statistics, now: Time) -> Statistics {
         let Clocks { measured, down, stops, .. } = self.0.clocks_at(now);
         let share = (measured > Time::ZERO).then(|| (measured - down) / measured);
-        row.with("availability", share).with("stops", stops as f64)
+        row.with("availability", share).with_amount("stops", stops as f64)
     }
 
     /// Its present state, as labelled text for the debugger.

@@ -190,12 +190,12 @@ fn a_script_that_takes_a_time_as_a_bare_number_gets_a_warning() {
 }
 
 #[test]
-fn the_times_of_a_series_are_in_the_unit_of_its_own_file() {
-    for (keys, warnings) in [("", 1), (", unit = 's'", 0)] {
+fn the_times_of_a_series_are_in_the_top_files_unit_with_a_warning_unless_it_has_one() {
+    for (keys, time, warnings) in [("", 1800.0, 1), (", unit = 's'", 0.5, 0)] {
         let own = format!("series.tide.points = {{ file = 'tide.csv'{keys} }}");
         let file = in_hours("", &own, "0").unwrap();
         let tide = file.blueprint().things.iter().find(|it| it.name == "a.tide").unwrap();
         let Some(Value::Readings(points)) = setting(&tide.settings, "points") else { panic!() };
-        assert_eq!((points[1], file.warnings().len()), ((0.5, 2.0), warnings));
+        assert_eq!((points[1], file.warnings().len()), ((time, 2.0), warnings));
     }
 }

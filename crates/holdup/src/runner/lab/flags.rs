@@ -121,6 +121,11 @@ impl LabFlags {
         self.sweeps.iter().map(|it| it.name().into()).collect()
     }
 
+    /// The values of the swept parameters.
+    pub fn swept_values(&self) -> impl Iterator<Item = &String> {
+        self.sweeps.iter().flat_map(Sweep::values)
+    }
+
     /// Adds what the flags ask for to an experiment.
     pub fn plan<'a>(&self, plan: Experiment<'a>) -> Experiment<'a> {
         let plan = self.replications.into_iter().fold(plan, Experiment::replications);

@@ -5,7 +5,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::process::ExitCode;
 
 use clap::Arg;
-use holdup_debug::Debugger;
+use holdup_debug::{Debugger, Reason};
 use holdup_kernel::{Sim, SimBuilder};
 use holdup_view::{Server, Session};
 
@@ -57,9 +57,11 @@ pub(in crate::runner) fn run(
 
     let debugger = session.debugger();
     let recorded = trace::retell(flags, session.header(), debugger);
-    let code = match debugger.outcome() {
-        Ok(ending) => report(debugger.sim(), ending, &output),
-        Err(error) => fail(debugger.sim(), &error, &output),
+    let outcome = debugger.outcome();
+    let mut sim = session.into_sim();
+    let code = match sim.finish().and(outcome) {
+        Ok(ending) => report(&sim, ending, &output),
+        Err(error) => fail(&sim, &error, &output),
     };
     recorded.map_or_else(|problem| give_up(&[problem]), |()| code)
 }
@@ -88,7 +90,15 @@ fn listen(address: SocketAddr) -> Result<Server, String> {
 fn describe(debugger: &Debugger) -> serde_json::Value {
     let so_far = debugger.sim().report();
     match debugger.outcome() {
-        Ok(_) => json::report(&so_far),
+        Ok(_) => {
+            // The debugger has checked who really holds what, and the report so far has not.
+            let mut object = json::report(&so_far);
+            object["deadlock"] = match &debugger.stop().reason {
+                Reason::Deadlock(deadlock) => deadlock.processes().into(),
+                _ => serde_json::Value::Null,
+            };
+            object
+        }
         Err(error) => json::failure(Some(&so_far), &error),
     }
 }

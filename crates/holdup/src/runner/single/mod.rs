@@ -8,13 +8,15 @@ use std::cell::RefCell;
 use std::process::ExitCode;
 use std::rc::Rc;
 
-use holdup_kernel::{Ending, SimBuilder};
+use holdup_kernel::{Ending, Sim, SimBuilder};
 
 use super::files::Files;
 use super::flags::Flags;
-use super::output::{Output, cannot_write, fail, give_up, report, warn_of_unread};
+use super::output::{
+    BAD_USAGE, Output, cannot_write, complain, fail, give_up, report, warn_of_unread,
+};
 use super::trace::Tracers;
-use super::{Launcher, progress};
+use super::{Launcher, RunOutcome, progress};
 use log::Log;
 use replay::Replay;
 
@@ -38,16 +40,16 @@ pub(super) fn run(mut flags: Flags, launch: Launcher<'_>) -> ExitCode {
     let builder = recorder.iter().cloned().fold(builder, SimBuilder::observer);
     let builder = replay.iter().map(|it| it.recorder.clone()).fold(builder, SimBuilder::observer);
     let mut sim = launch(tracers.attach(builder));
-    let outcome = match flags.realtime {
-        Some(factor) => realtime::run(&mut sim, flags.until, factor, || {
-            tracers.flush();
-            log.iter().for_each(|log| log.borrow_mut().end_line());
-        }),
-        None => progress::run(&mut sim, flags.until, !flags.log, || tracers.flush()),
-    };
+    let outcome = drive(&mut sim, &flags, &tracers, log.as_deref());
+    let outcome = sim.finish().and(outcome);
+    let values: Vec<_> = sim.parameters().into_iter().map(|it| it.value).collect();
+    if let Err(problem) = flags.files.check_inputs(&values) {
+        complain(format_args!("error: {problem}"));
+        return ExitCode::from(BAD_USAGE);
+    }
     let logged = log.map_or(Ok(()), |log| log.borrow_mut().finish());
     let output = Output { fingerprint: tracers.fingerprint(), ..Output::new(&flags) };
-    let mut problems = tracers.finish(&sim, &outcome);
+    let mut problems = tracers.finish(&flags, &sim, &outcome);
     problems.extend(files.finish_run(&flags, &sim, &outcome, recorder.as_deref()));
     problems.extend(replay.and_then(|it| it.finish(&sim, &outcome)));
     if logged.is_err() || !problems.is_empty() {
@@ -63,5 +65,28 @@ pub(super) fn run(mut flags: Flags, launch: Launcher<'_>) -> ExitCode {
         }
         (Ok(ending), Ok(())) => report(&sim, ending, &output),
         (Err(error), _) | (_, Err(error)) => fail(&sim, &error, &output),
+    }
+}
+
+fn drive(
+    sim: &mut Sim,
+    flags: &Flags,
+    tracers: &Tracers,
+    log: Option<&RefCell<Log>>,
+) -> RunOutcome {
+    let ending = match flags.realtime {
+        Some(factor) => realtime::run(sim, flags.until, factor, || {
+            tracers.flush();
+            log.iter().for_each(|log| log.borrow_mut().end_line());
+        }),
+        None => progress::run(sim, flags.until, !flags.log, || {
+            tracers.flush();
+            tracers.cut_at().is_none()
+        }),
+    }?;
+    match tracers.cut_at().filter(|&time| ending == Ending::Paused && time > sim.now()) {
+        // A paced run may be cut short between two events.
+        Some(time) => sim.advance(time, 1).and_then(|_| sim.advance(time, 0)),
+        None => Ok(ending),
     }
 }

@@ -36,7 +36,8 @@ impl Check {
             let mut file = tempfile::tempfile()?;
             let writer = shared(Writer::new(file.try_clone()?, &flags.header())?);
             let mut sim = launch(flags.builder().observer(writer.clone()));
-            let outcome = progress::run(&mut sim, flags.until, true, || ());
+            let outcome = progress::run(&mut sim, flags.until, true, || true);
+            let outcome = sim.finish().and(outcome);
             writer.borrow_mut().finish(&sim, &outcome)?;
             file.rewind()?;
             Reader::new(BufReader::new(file), "the first run").map_err(io::Error::other)

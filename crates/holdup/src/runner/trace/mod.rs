@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use holdup_debug::Debugger;
-use holdup_kernel::{Ending, ErrorKind, Sim, SimBuilder};
+use holdup_kernel::{Ending, ErrorKind, Sim, SimBuilder, Time};
 use holdup_trace::{Fingerprint, Header, Writer};
 
 use super::flags::Flags;
@@ -62,13 +62,18 @@ impl Tracers {
         self.recording.iter().for_each(|it| it.writer.borrow_mut().flush());
     }
 
+    /// Where the run that is being verified was cut short, if it was and this one has got there.
+    pub fn cut_at(&self) -> Option<Time> {
+        self.check.as_ref()?.verifier.borrow().cut_at()
+    }
+
     pub fn fingerprint(&self) -> Option<String> {
         self.fingerprint.as_ref().map(|it| it.borrow().to_string())
     }
 
     /// Closes the trace and judges the run. Gives whatever went wrong.
-    pub fn finish(self, sim: &Sim, outcome: &RunOutcome) -> Vec<String> {
-        let recorded = self.recording.map(|it| it.finish(sim, outcome));
+    pub fn finish(self, flags: &Flags, sim: &Sim, outcome: &RunOutcome) -> Vec<String> {
+        let recorded = self.recording.map(|it| it.finish(flags, sim, outcome));
         let checked = self.check.map(|it| it.finish(sim, outcome));
         [recorded, checked].into_iter().flatten().filter_map(Result::err).collect()
     }
@@ -86,7 +91,7 @@ pub(super) fn retell(flags: &Flags, header: Header, debugger: &Debugger) -> Resu
     let recording = Recording::start(path, flags, header)?;
     let told = debugger.retell(recording.writer.clone());
     told.map_err(|error| format!("cannot write a true trace to {}: {error}", path.display()))?;
-    recording.finish(debugger.sim(), &debugger.outcome())?;
+    recording.finish(flags, debugger.sim(), &debugger.outcome())?;
     let (path, event) = (path.display(), debugger.stop().event);
     super::output::complain(format_args!(
         "{path} holds the run as it finally stood, up to event {event}"
@@ -103,19 +108,23 @@ impl Recording {
         Ok(Recording { path: path.into(), writer, previous })
     }
 
-    fn finish(self, sim: &Sim, outcome: &RunOutcome) -> Result<(), String> {
+    fn finish(self, flags: &Flags, sim: &Sim, outcome: &RunOutcome) -> Result<(), String> {
         let mut writer = self.writer.borrow_mut();
         let written = writer.finish(sim, outcome);
         written.map_err(|error| cannot_write(&self.path, &error))?;
-        let bad_usage = match outcome {
+        if is_bad_usage(flags, sim, outcome) {
+            return Ok(());
+        }
+        self.previous.replace().map_err(|error| cannot_write(&self.path, &error))
+    }
+}
+
+fn is_bad_usage(flags: &Flags, sim: &Sim, outcome: &RunOutcome) -> bool {
+    flags.files.check_inputs(None).is_err()
+        || match outcome {
             Err(error) => error.kind() == ErrorKind::Parameter,
             Ok(ending) => *ending != Ending::Paused && sim.check_parameters().is_err(),
-        };
-        if !bad_usage {
-            self.previous.discard();
         }
-        Ok(())
-    }
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> String {

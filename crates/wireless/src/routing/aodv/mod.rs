@@ -10,12 +10,9 @@ mod rate_limit;
 mod route_table;
 mod settings;
 
-use std::collections::BTreeSet;
-use std::io::{self, Write};
 use std::net::Ipv4Addr;
-use std::sync::{Mutex, PoisonError};
 
-use holdup::extend::fail;
+use holdup::extend::{fail, warn_in_report};
 
 use self::maintenance::Hellos;
 use self::message::{Message, Sequence};
@@ -57,14 +54,14 @@ pub enum Alarm {
 
 impl Aodv {
     /// A router with no routes. Settings that fail their [`check`](AodvSettings::check) stop the run.
-    /// Their [`warning`](AodvSettings::warning), if any, goes to standard error once.
+    /// Their [`warning`](AodvSettings::warning), if any, goes in the report.
     #[track_caller]
     pub fn new(settings: AodvSettings) -> Aodv {
         if let Err(error) = settings.check() {
             fail(format_args!("AODV's {error}"));
         }
         if let Some(warning) = settings.warning() {
-            print_once(warning);
+            warn_in_report(format_args!("AODV's {warning}"));
         }
         Aodv {
             settings,
@@ -93,14 +90,6 @@ impl Aodv {
     fn broadcast(&mut self, context: &mut Context, ttl: u8, message: Message) {
         self.hellos.last_broadcast = Some(context.now());
         context.broadcast_after(context.jitter(self.settings.jitter), ttl, message);
-    }
-}
-
-/// A warning in the report would be a record too, and stored traces of the run would not verify.
-fn print_once(warning: String) {
-    static PRINTED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if PRINTED.lock().unwrap_or_else(PoisonError::into_inner).insert(warning.clone()) {
-        let _ = writeln!(io::stderr(), "warning: AODV's {warning}");
     }
 }
 

@@ -51,20 +51,22 @@ impl Reader {
         let path = field.at.model.locate(setting(&settings, "file")?.text()?);
         let file = csv(&path, &settings).map_err(|problem| self.reject(field, problem)).ok()?;
         let columns = columns(&settings);
-        let base = self.timebase(field);
-        let recipe = format!("{file:?} {columns:?} {base:?}");
+        // Unlike arrivals, the plain times of a series are in the top file's unit.
+        let own = self.timebase(field);
+        let base = holdup::lab::data::Timebase { file: own.unit, ..own };
+        let recipe = format!("{file:?} {columns:?} {own:?}");
         if !self.sources.readings.contains_key(&recipe) {
             let bytes = self.file(field.spot(), &path)?;
             self.spend_data(field, bytes.len())?;
             let table = file.parse(&bytes).map_err(|it| self.bad_data(field, &path, &it)).ok()?;
             let points = columns.read(&table, base, |values, is_unit_assumed| {
                 self.pass_on_gaps(field, &path, values);
-                if let (Some(own), Some(top)) = (base.file, base.unit)
+                if let (Some(own), Some(top)) = (own.file, own.unit)
                     && own != top
                     && is_unit_assumed
                 {
                     let message = format!(
-                        "the times in {} are read in this file's unit, {own}, and not in {top}",
+                        "the times in {} are read in the top file's unit, {top}, and not in {own}",
                         path.display()
                     );
                     self.warn(field.spot(), message, "give `unit` in a table with `file`");
