@@ -33,7 +33,8 @@ impl Hands {
         job: Job,
     ) {
         let process = self.process;
-        let reply = move |answer| self.outbox.send(LEADER, Note::Done { ticket, answer });
+        let reply =
+            move |answer| self.outbox.send(LEADER, Note::Done { ticket, answer: Box::new(answer) });
         let started = Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
             let run = || job.run(launch, || self.is_halted.load(Ordering::Relaxed));
             // The kernel catches a body's panic, but not every destructor's or part's.

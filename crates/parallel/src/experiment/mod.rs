@@ -89,7 +89,7 @@ fn serve(
                 match note {
                     Note::Ready { worker, jobs } => roster.enrol(worker, jobs, &outbox),
                     Note::Run { ticket, job } => hands.start(scope, launch, ticket, job),
-                    Note::Done { ticket, answer } => roster.answer(ticket, answer),
+                    Note::Done { ticket, answer } => roster.answer(ticket, *answer),
                     Note::Interrupted => interrupt.store(true, Ordering::Relaxed),
                     Note::Dismissed => return,
                 }

@@ -17,7 +17,7 @@ pub(super) enum Note {
     /// From the leader. The ticket is the job's alone.
     Run { ticket: u64, job: Job },
     /// To the leader.
-    Done { ticket: u64, answer: Result<Attempt, String> },
+    Done { ticket: u64, answer: Box<Result<Attempt, String>> },
     /// To the leader: this process has had Ctrl-C.
     Interrupted,
     /// From the leader: the experiment is over, and any jobs that are left are not wanted.
