@@ -4,10 +4,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, Command};
+use holdup_support::number::counted;
+use holdup_support::quote::one_line;
 
 use crate::argument::switch;
 use crate::model::{self, Model};
-use crate::output::{self, complain, plain};
+use crate::output::{self, complain};
 use crate::{Outcome, TROUBLE};
 
 const MISTAKEN: u8 = 1;
@@ -26,17 +28,16 @@ pub fn run(matches: &ArgMatches) -> Outcome {
             match Model::load(path).map(|model| model.map(|it| it.warnings().len())) {
                 Ok(None) => ("cannot be run".to_owned(), MISTAKEN),
                 Ok(Some(0)) => ("no mistakes".to_owned(), 0),
-                Ok(Some(count)) => {
-                    let plural = if count == 1 { "" } else { "s" };
-                    (format!("{count} warning{plural}"), if strict { MISTAKEN } else { 0 })
-                }
+                Ok(Some(count)) => (counted(count, "warning"), if strict { MISTAKEN } else { 0 }),
                 Err(error) => {
                     complain("error", &error.to_string());
                     worst = TROUBLE;
                     continue;
                 }
             };
-        output::print(|out| Ok(writeln!(out, "{}: {verdict}", plain(&path.to_string_lossy()))?))?;
+        output::print(|out| {
+            Ok(writeln!(out, "{}: {verdict}", one_line(&path.to_string_lossy()))?)
+        })?;
         worst = worst.max(code);
     }
     Ok(ExitCode::from(worst))

@@ -8,11 +8,12 @@ use holdup::lab::data::{Column, Csv, Decimal, Table};
 use holdup::stats::fitting::{Candidate, Kind, Ranking, rank};
 use holdup::variate::Variate;
 use holdup_flow::unit::{Measure, Unit, Units};
+use holdup_support::quote::one_line;
 use serde_json::{Value, json};
 
 use crate::Outcome;
 use crate::argument::{file, option, path, switch};
-use crate::output::{self, plain};
+use crate::output;
 
 const JSON_VERSION: u32 = 1;
 const OPTIMISM: &str = "p-values are optimistic, since the parameters were fitted to these same \
@@ -142,7 +143,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
             });
             return Ok(writeln!(out, "{object}")?);
         }
-        writeln!(out, "{}: {values} values, {missing} missing\n", plain(name))?;
+        writeln!(out, "{}: {values} values, {missing} missing\n", one_line(name))?;
         write_ranking(out, &ranking)?;
         for note in &notes {
             writeln!(out, "note: {note}")?;

@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use holdup_support::quote::one_line;
 use holdup_trace::export::ExportError;
 use holdup_trace::output::Draft;
 
@@ -56,10 +57,5 @@ fn stream(to: impl Write, write: impl FnOnce(&mut dyn Write) -> Written) -> Writ
 
 /// Unlike `eprintln!`, this does not panic if standard error is closed.
 pub fn complain(level: &str, text: &str) {
-    let _ = writeln!(io::stderr(), "{level}: {}", plain(text));
-}
-
-/// Users' text must neither break a line nor steer the terminal.
-pub fn plain(text: &str) -> String {
-    text.replace(char::is_control, " ")
+    let _ = writeln!(io::stderr(), "{level}: {}", one_line(text));
 }

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, IsTerminal, Write};
 use std::sync::atomic::Ordering;
 
+use holdup_support::quote::one_line;
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
@@ -34,7 +35,7 @@ impl Console {
     fn script(&mut self, commands: impl BufRead, mut out: impl Write) -> io::Result<bool> {
         let mut clean = true;
         for line in commands.split(b'\n') {
-            let line = String::from_utf8_lossy(&line?).replace(char::is_control, " ");
+            let line = one_line(&String::from_utf8_lossy(&line?));
             if line.trim().is_empty() {
                 continue;
             }

@@ -4,11 +4,10 @@ use std::fmt::{Display, Formatter, Result};
 
 use holdup_kernel::report::Statistics;
 use holdup_stats::Interval;
+use holdup_support::number::counted;
+use holdup_support::statistics::{ROWS_SHOWN, tables};
 
 use crate::{Comparison, Estimate, Failure, Method, Point, Results, Verdict};
-
-/// As many rows as [`Statistics::tables`] shows at once.
-const TABLE_ROWS: usize = 40;
 
 impl Display for Results {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
@@ -34,8 +33,7 @@ impl Results {
     fn write_point(&self, f: &mut Formatter<'_>, point: &Point) -> Result {
         let mut heading = vec![point.label()];
         if self.method == Method::Replications {
-            let plural = if point.replications == 1 { "" } else { "s" };
-            heading.push(format!("{} replication{plural}", point.replications));
+            heading.push(counted(point.replications, "replication"));
         }
         heading.extend((point.failed > 0).then(|| format!("{} failed", point.failed)));
         heading.retain(|it| !it.is_empty());
@@ -44,7 +42,7 @@ impl Results {
             write!(f, "\n{}", heading.join(", "))?;
         }
         let rows: Vec<_> = point.estimates.iter().map(|it| self.row(it)).collect();
-        rows.chunks(TABLE_ROWS).try_for_each(|it| write!(f, "\n{}", Statistics::tables(it)))?;
+        rows.chunks(ROWS_SHOWN).try_for_each(|it| write!(f, "\n{}", tables(it)))?;
         if let Some(warmup) = point.suggested_warmup() {
             write!(f, "\nsuggested warm-up: {}", rounded(warmup, warmup))?;
         }

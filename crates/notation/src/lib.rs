@@ -9,15 +9,10 @@ pub mod limits;
 #[cfg(feature = "files")]
 pub mod mistake;
 pub mod parameter;
-mod quote;
 #[cfg(feature = "files")]
 pub mod raw;
 #[cfg(feature = "files")]
 pub mod run;
 #[cfg(feature = "files")]
-pub mod spelling;
-#[cfg(feature = "files")]
 pub mod text;
 pub mod unit;
-
-pub use quote::quoted;

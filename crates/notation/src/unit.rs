@@ -7,8 +7,7 @@ use holdup::stats::unit::scaled;
 #[doc(inline)]
 pub use holdup::stats::unit::{ParseUnitError, Unit};
 use holdup::variate::{Arrivals, Dimension, Variate};
-
-use crate::quoted;
+use holdup_support::quote::quoted;
 
 /// Each unit of length in micrometres, and its spellings.
 const LENGTHS: [(f64, &[&str]); 8] = [

@@ -4,6 +4,8 @@
 
 use std::fmt;
 
+use holdup_support::number::counted;
+use holdup_support::table::Table;
 use serde::{Deserialize, Serialize};
 
 /// Where a run's time went. It displays as a table, with a row for each region.
@@ -70,8 +72,7 @@ impl fmt::Display for Hindrance {
 
 impl fmt::Display for Spread {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let plural = if self.workers == 1 { "" } else { "s" };
-        write!(f, "spread over {} worker{plural} in {:.3} s", self.workers, self.seconds)?;
+        write!(f, "spread over {} in {:.3} s", counted(self.workers, "worker"), self.seconds)?;
         if self.regions.is_empty() {
             return f.write_str("\n  the model has no regions, so one worker ran all of it");
         }
@@ -98,15 +99,7 @@ impl fmt::Display for Spread {
                 region.held_back_by.as_ref().map_or("-".into(), Hindrance::to_string),
             ]
         }));
-        let widest = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-        let widths: Vec<_> = (0..heading.len()).filter_map(widest).collect();
-        for [name, figures @ .., hindrance] in &rows {
-            write!(f, "\n  {name:<0$}", widths[0])?;
-            for (figure, &width) in figures.iter().zip(&widths[1..]) {
-                write!(f, "  {figure:>width$}")?;
-            }
-            write!(f, "  {hindrance}")?;
-        }
-        Ok(())
+        let table = Table::new(&rows).right_aligned(1..heading.len() - 1);
+        table.lines().try_for_each(|line| write!(f, "\n  {line}"))
     }
 }

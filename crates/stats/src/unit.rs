@@ -4,6 +4,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use holdup_support::quote::quoted;
+
 /// A unit of time.
 ///
 /// ```
@@ -81,11 +83,7 @@ impl FromStr for Unit {
     fn from_str(text: &str) -> Result<Unit, ParseUnitError> {
         let name = text.trim().to_lowercase();
         let found = TIMES.iter().find(|it| it.2.contains(&name.as_str()));
-        found.map(|it| it.0).ok_or_else(|| {
-            let start: String = text.chars().take(60).collect();
-            let more = if start.len() < text.len() { "…" } else { "" };
-            ParseUnitError(format!("`{}{more}`", start.replace(char::is_control, " ")))
-        })
+        found.map(|it| it.0).ok_or_else(|| ParseUnitError(quoted(text)))
     }
 }
 

@@ -7,7 +7,6 @@ pub mod export;
 mod fingerprint;
 mod format;
 #[cfg(feature = "output")]
-mod inputs;
 pub mod output;
 mod pattern;
 mod reader;

@@ -1,108 +1,34 @@
-//! What everything that writes results shares: a file is replaced whole or not at all, and users'
-//! text stays text in a spreadsheet.
+//! Writing results so that a file is replaced whole or not at all.
 
-use std::borrow::Cow;
-use std::fs::{self, File};
-use std::io::{self, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::Path;
 
-pub use crate::inputs::{Reservation, note_input};
+use holdup_support::draft;
 
 /// A file being written for a path. It takes the path's place when it is
 /// [published](Draft::publish). Until then it has no name, so it vanishes if it is dropped or the
 /// process is killed. It is not buffered.
 #[derive(Debug)]
-pub struct Draft {
-    file: File,
-    /// Where it will be; `None` for a device or a pipe, which must stay what it is.
-    path: Option<PathBuf>,
-}
+pub struct Draft(draft::Draft);
 
 impl Draft {
     /// Begins a file, or fails at once if it could not be put at `path`.
     pub fn new(path: &Path) -> io::Result<Draft> {
-        if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
-            return Ok(Draft { file: File::options().write(true).open(path)?, path: None });
-        }
-        if path.to_string_lossy().ends_with(std::path::is_separator) {
-            return Err(io::Error::new(io::ErrorKind::IsADirectory, "it names a folder"));
-        }
-        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let file = tempfile::tempfile_in(path.parent().unwrap_or(&path));
-        Ok(Draft { file: file.map_err(without_draft_name)?, path: Some(path) })
+        draft::Draft::new(path).map(Draft)
     }
 
     /// Puts the file in its place.
-    pub fn publish(mut self) -> io::Result<()> {
-        let Some(path) = self.path else { return Ok(()) };
-        crate::inputs::check_replaceable(&path)?;
-        // Made by hand, since a temporary file is otherwise readable by its owner alone.
-        let folder = path.parent().unwrap_or(&path);
-        let made = tempfile::Builder::new().make_in(folder, |it| File::create_new(it));
-        let (mut copy, name) = made.map_err(without_draft_name)?.into_parts();
-        if let Ok(existing) = fs::metadata(&path) {
-            copy.set_permissions(existing.permissions())?;
-        }
-        self.file.rewind()?;
-        io::copy(&mut self.file, &mut copy)?;
-        copy.sync_all()?;
-        name.persist(path).map_err(|it| it.error)
+    pub fn publish(self) -> io::Result<()> {
+        self.0.publish()
     }
-}
-
-/// `tempfile` ends its errors with the draft's name, which the user never asked for.
-fn without_draft_name(error: io::Error) -> io::Error {
-    let text = error.to_string();
-    io::Error::new(error.kind(), text.split(" at path ").next().unwrap_or_default())
 }
 
 impl Write for Draft {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes)
+        self.0.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
-    }
-}
-
-/// A writer of CSV, in which no cell is a formula.
-///
-/// For Holdup's own crates: it may change in any release.
-#[derive(Debug)]
-#[doc(hidden)]
-pub struct Sheet<W: Write>(csv::Writer<W>);
-
-impl<W: Write> Sheet<W> {
-    /// Writes to `out`, through a buffer of its own.
-    pub fn new(out: W) -> Sheet<W> {
-        Sheet(csv::Writer::from_writer(out))
-    }
-
-    /// Writes a row. Text that a spreadsheet would run as a formula gets an apostrophe in front.
-    pub fn row(&mut self, cells: impl IntoIterator<Item: AsRef<str>>) -> io::Result<()> {
-        for cell in cells {
-            self.0.write_field(defuse(cell.as_ref()).as_bytes()).map_err(cause)?;
-        }
-        self.0.write_record(None::<&[u8]>).map_err(cause)
-    }
-
-    /// Writes what is still in the buffer, and gives back the output.
-    pub fn finish(self) -> io::Result<W> {
-        self.0.into_inner().map_err(csv::IntoInnerError::into_error)
-    }
-}
-
-fn defuse(cell: &str) -> Cow<'_, str> {
-    let formula = cell.trim_start().starts_with(['=', '+', '-', '@'])
-        && !cell.parse().is_ok_and(f64::is_finite);
-    if formula { format!("'{cell}").into() } else { cell.into() }
-}
-
-/// The library's own conversion hides the kind, by which a closed pipe is known.
-fn cause(error: csv::Error) -> io::Error {
-    match error.kind() {
-        csv::ErrorKind::Io(inner) => io::Error::new(inner.kind(), error),
-        _ => error.into(),
+        self.0.flush()
     }
 }

@@ -2,6 +2,7 @@
 
 use holdup::prelude::*;
 use holdup::report::Statistics;
+use holdup_support::statistics::tables;
 
 fn assert_figures(report: &Report, figures: &[(&str, f64)]) {
     for &(name, value) in figures {
@@ -84,7 +85,7 @@ fn wide_tables_fit_the_page_and_keep_every_figure_under_its_name() {
                 |row: Statistics, it| row.with(format!("figure_{it}"), value(thing, it) as f64);
             (0..18).fold(Statistics::new(format!("shelf-{thing}"), "store"), add)
         };
-        let text = Statistics::tables(&(0..things).map(row).collect::<Vec<_>>());
+        let text = tables(&(0..things).map(row).collect::<Vec<_>>());
         assert!(text.lines().all(|line| line.len() <= 100), "{text}");
         let mut cells = std::collections::BTreeMap::new();
         for table in text.split("\n\n") {

@@ -9,11 +9,12 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, Command};
-use holdup::report::quoted;
+use holdup_support::quote::one_line;
+use holdup_support::quote::shell_quoted;
 
 use crate::Outcome;
 use crate::argument::{file, path, switch};
-use crate::output::{self, cannot_write, has_extension, plain};
+use crate::output::{self, cannot_write, has_extension};
 
 const MODEL: &str = include_str!("../../templates/model.toml");
 const PROGRAM: &str = include_str!("../../templates/main.rs");
@@ -55,10 +56,10 @@ fn create(path: &Path, text: &str) -> Result<(), String> {
 }
 
 fn tell(made: &Path, command: &str) -> Result<(), String> {
-    let news = plain(&format!("made {}; run it with: {command}", made.display()));
+    let news = one_line(&format!("made {}; run it with: {command}", made.display()));
     output::print(|out| Ok(writeln!(out, "{news}")?)).map_err(|error| error.to_string())
 }
 
 fn shell_word(path: &Path) -> String {
-    quoted(&path.to_string_lossy())
+    shell_quoted(&path.to_string_lossy())
 }

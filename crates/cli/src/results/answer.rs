@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use holdup::lab::database::Cell;
+use holdup_support::quote::one_line;
+use holdup_support::sheet::Sheet;
+use holdup_support::table::Table;
 use holdup_trace::export::ExportError;
-use holdup_trace::output::Sheet;
 use serde_json::{Map, Value};
-
-use crate::output::plain;
 
 /// A table is held in memory, to line up its columns.
 const LONGEST_TABLE: usize = 100_000;
@@ -37,7 +37,7 @@ impl<'a> Answer<'a> {
                 let reason = format!("a table holds at most {LONGEST_TABLE} rows; {advice}");
                 return Err(ExportError::Refused(reason));
             }
-            Answer::Table { rows, .. } => rows.push(texts.map(|it| plain(&it)).collect()),
+            Answer::Table { rows, .. } => rows.push(texts.map(|it| one_line(&it)).collect()),
             Answer::Csv(sheet) => sheet.row(texts)?,
             Answer::Json { names, .. } if names.is_empty() => {
                 for name in texts {
@@ -77,14 +77,5 @@ fn json(cell: Cell) -> Value {
 }
 
 fn table(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> {
-    let mut widths = vec![0; rows.first().map_or(0, Vec::len)];
-    for row in rows {
-        for (width, cell) in widths.iter_mut().zip(row) {
-            *width = cell.chars().count().clamp(*width, WIDEST_COLUMN);
-        }
-    }
-    rows.iter().try_for_each(|row| {
-        let cells = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  "));
-        writeln!(out, "{}", cells.collect::<String>().trim_end())
-    })
+    Table::new(rows).widest_column(WIDEST_COLUMN).lines().try_for_each(|it| writeln!(out, "{it}"))
 }

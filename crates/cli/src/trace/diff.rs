@@ -4,13 +4,14 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{ArgMatches, Command, value_parser};
+use holdup_support::quote::one_line;
 use holdup_trace::{Parting, Reader, Record};
 use serde_json::json;
 
 use super::{row, warn_if_unfinished};
 use crate::Outcome;
 use crate::argument::{file, option, path};
-use crate::output::{self, plain};
+use crate::output;
 
 pub fn command() -> Command {
     Command::new("diff")
@@ -33,7 +34,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         for key in ["seed", "replication", "parameters", "until", "warmup", "filter"] {
             if one[key] != other[key] {
                 let (one, other) = (&one[key], &other[key]);
-                writeln!(out, "{}", plain(&format!("{key}: {one} against {other}")))?;
+                writeln!(out, "{}", one_line(&format!("{key}: {one} against {other}")))?;
             }
         }
         Ok(match &parting {
@@ -55,14 +56,14 @@ fn describe(out: &mut dyn Write, parting: &Parting, names: [&str; 2]) -> io::Res
         writeln!(out, "  {}", placed(record))?;
     }
     for ((branch, name), sign) in parting.branches.iter().zip(names).zip(['<', '>']) {
-        writeln!(out, "{}:{}", plain(name), branch.line)?;
+        writeln!(out, "{}:{}", one_line(name), branch.line)?;
         let Some(record) = branch.records.first() else {
             writeln!(out, "{sign} the trace ends here")?;
             continue;
         };
         // The words leave out some fields, such as a message's number.
         if differing[0].map(row) == differing[1].map(row) {
-            writeln!(out, "{sign} {}", plain(&json!(record).to_string()))?;
+            writeln!(out, "{sign} {}", one_line(&json!(record).to_string()))?;
         }
         for record in &branch.records {
             writeln!(out, "{sign} {}", placed(record))?;
@@ -72,6 +73,6 @@ fn describe(out: &mut dyn Write, parting: &Parting, names: [&str; 2]) -> io::Res
 }
 
 fn placed(record: &Record) -> String {
-    let place = record.at.as_ref().map(|at| format!("   {}", plain(at))).unwrap_or_default();
+    let place = record.at.as_ref().map(|at| format!("   {}", one_line(at))).unwrap_or_default();
     format!("{}{place}", row(record))
 }

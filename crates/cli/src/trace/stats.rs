@@ -3,12 +3,17 @@
 use std::process::ExitCode;
 
 use clap::{ArgMatches, Command};
+use holdup_support::quote::one_line;
+use holdup_support::table::Table;
 use holdup_trace::{Reader, Stats};
 
 use super::warn_if_unfinished;
 use crate::Outcome;
 use crate::argument::{file, path};
-use crate::output::{self, plain};
+use crate::output;
+
+/// One very long name must not widen every row.
+const WIDEST_COLUMN: usize = 40;
 
 pub fn command() -> Command {
     Command::new("stats")
@@ -26,25 +31,32 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         let (seed, records) = (reader.header().seed, stats.kinds.values().sum::<u64>());
         writeln!(out, "seed {seed}, {records} records up to time {}", stats.end)?;
         if let Some(closing) = &stats.closing {
-            writeln!(out, "{}", plain(&closing.to_string()))?;
+            writeln!(out, "{}", one_line(&closing.to_string()))?;
         }
         writeln!(out, "\nkind           records")?;
         for (kind, count) in &stats.kinds {
             writeln!(out, "{kind:10}  {count:10}")?;
         }
-        // One very long name must not widen every row.
-        let longest = stats.entities.keys().map(|it| it.chars().count()).max();
-        let Some(width) = longest.map(|it| it.clamp("entity".len(), 40)) else { return Ok(()) };
-        writeln!(out, "\n{:width$}      sent  received      lost  time in each state", "entity")?;
-        for (name, it) in &stats.entities {
-            let states = it.states(stats.end).into_iter();
-            let states: Vec<_> = states.map(|(state, time)| format!("{state} {time}")).collect();
-            let counts = format!("{:8}  {:8}  {:8}", it.sent, it.received, it.lost);
-            let line = format!("{name:width$}  {counts}  {}", states.join(", "));
-            writeln!(out, "{}", plain(line.trim_end()))?;
+        if !stats.entities.is_empty() {
+            writeln!(out)?;
+            let rows = entity_rows(&stats);
+            let table = Table::new(&rows).right_aligned(1..4).widest_column(WIDEST_COLUMN);
+            table.lines().try_for_each(|line| writeln!(out, "{line}"))?;
         }
         Ok(())
     })?;
     warn_if_unfinished(&reader);
     Ok(ExitCode::SUCCESS)
+}
+
+/// A header, and a row for each entity.
+fn entity_rows(stats: &Stats) -> Vec<[String; 5]> {
+    let header = ["entity", "sent", "received", "lost", "time in each state"].map(String::from);
+    let rows = stats.entities.iter().map(|(name, it)| {
+        let states = it.states(stats.end).into_iter();
+        let states: Vec<_> = states.map(|(state, time)| format!("{state} {time}")).collect();
+        let [sent, received, lost] = [it.sent, it.received, it.lost].map(|it| format!("{it:8}"));
+        [one_line(name), sent, received, lost, one_line(&states.join(", "))]
+    });
+    [header].into_iter().chain(rows).collect()
 }

@@ -1,8 +1,8 @@
 //! The commands, their help, and how a line of text becomes one.
 
 use holdup_kernel::{Calendar, Time, TimeError};
+use holdup_support::spelling::nearest;
 
-use crate::engine::nearest;
 use crate::{Breakpoint, Move, Relation, WatchCondition};
 
 const LONGEST_LINE: usize = 1000;
@@ -120,8 +120,8 @@ impl Entry {
     pub fn find(word: &str) -> Result<&'static Entry, String> {
         Entry::all().find(|it| word == it.name || word == it.short).ok_or_else(|| {
             // Other debuggers' words for it.
-            let known = ["print", "p", "show", "info"].contains(&word).then(|| "inspect".into());
-            match known.or_else(|| nearest(word, Entry::all().map(|it| it.name.to_owned()))) {
+            let known = ["print", "p", "show", "info"].contains(&word).then_some("inspect");
+            match known.or_else(|| nearest(word, Entry::all().map(|it| it.name))) {
                 Some(name) => format!("`{word}` is not a command; did you mean `{name}`?"),
                 None => format!("`{word}` is not a command; `help` lists them"),
             }

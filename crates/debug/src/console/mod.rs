@@ -9,10 +9,10 @@ mod source;
 use std::collections::BTreeSet;
 
 use holdup_kernel::Ending;
-use holdup_kernel::report::Statistics;
+use holdup_support::spelling::nearest;
+use holdup_support::statistics::tables;
 use holdup_trace::Pattern;
 
-use crate::engine::nearest;
 use crate::{Breakpoint, DebugError, Debugger, Move, Reason};
 use command::Command;
 use page::Page;
@@ -139,7 +139,7 @@ impl Console {
             Command::Stats(pattern) => match debugger.statistics(&pattern) {
                 none if none.is_empty() => page.line("no statistics"),
                 all => {
-                    page.lines(Statistics::tables(&all[..all.len().min(most)]));
+                    page.lines(tables(all.iter().take(most)));
                     page.left_out("", all.len().saturating_sub(most));
                 }
             },

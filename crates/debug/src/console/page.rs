@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use holdup_kernel::report::Place;
 use holdup_kernel::{Calendar, Ending};
+use holdup_support::table::Table;
 
 use super::command::{Entry, GROUPS};
 use super::source;
@@ -31,11 +32,8 @@ impl Page {
 
     fn table<const N: usize>(&mut self, indent: &str, rows: impl IntoIterator<Item = [String; N]>) {
         let rows: Vec<_> = rows.into_iter().collect();
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-        let widths: Vec<_> = (0..N).map(|it| width(it).unwrap_or(0).min(LONGEST_LINE)).collect();
-        for row in &rows {
-            let cells = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  "));
-            self.line(format_args!("{indent}{}", cells.collect::<String>()));
+        for line in Table::new(&rows).widest_column(LONGEST_LINE).lines() {
+            self.line(format_args!("{indent}{line}"));
         }
     }
 

@@ -5,10 +5,10 @@ use std::collections::{BTreeSet, VecDeque};
 use holdup_kernel::observe::{InboxView, PartView, ProcessView, View};
 use holdup_kernel::report::{Place, Statistics};
 use holdup_kernel::{Calendar, Entity, ProcessId, Time};
+use holdup_support::spelling::nearest;
 use holdup_trace::Pattern;
 
 use super::causes::{Causes, Precursor};
-use super::error::nearest;
 use super::{DebugError, Debugger};
 
 /// The start of a list that may be long.

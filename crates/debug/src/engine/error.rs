@@ -49,15 +49,3 @@ impl fmt::Display for DebugError {
 }
 
 impl std::error::Error for DebugError {}
-
-/// The known name that `name` is most likely a slip for, or the last part of.
-pub(crate) fn nearest(name: &str, known: impl IntoIterator<Item = String>) -> Option<String> {
-    let allowed = name.chars().count().div_ceil(3);
-    let distance = |known: &str| match known.rsplit_once('.') {
-        Some((_, own)) if own == name => Some(0),
-        _ if known.len().abs_diff(name.len()) > allowed => None,
-        _ => Some(strsim::osa_distance(name, known)),
-    };
-    let scored = known.into_iter().filter_map(|it| Some((distance(&it)?, it)));
-    scored.filter(|it| it.0 <= allowed).min_by_key(|it| it.0).map(|it| it.1)
-}

@@ -25,7 +25,6 @@ pub use answer::{Coming, Inspection, Listing, Section, Waiting, Why};
 pub use breakpoint::{Breakpoint, Relation, WatchCondition};
 pub use causes::Precursor;
 pub use error::DebugError;
-pub(crate) use error::nearest;
 pub use moves::Move;
 use probe::Probe;
 pub use stop::{Deed, Hit, Reason, Stop};

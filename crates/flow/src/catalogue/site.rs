@@ -2,7 +2,7 @@
 
 use holdup::Time;
 use holdup::variate::{Arrivals, Variate};
-use holdup_notation::quoted;
+use holdup_support::quote::quoted;
 
 use super::SECTIONS;
 use crate::file::blueprint::{self, Blueprint, Setting, Thing, Value, setting};

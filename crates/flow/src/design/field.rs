@@ -1,6 +1,6 @@
 //! A value as it is typed in a form, and as it stands in TOML. `5 min` needs no quotes in a form.
 
-use holdup_notation::spelling::same_word;
+use holdup_support::spelling::same_word;
 use toml_edit::{Item, TableLike, Value};
 
 use crate::catalogue::{Form, Key, SECTIONS, Section};

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use holdup_notation::spelling::same_word;
+use holdup_support::spelling::same_word;
 use serde_json::{Value as Json, json};
 use toml_edit::{DocumentMut, Item, TableLike};
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use holdup_notation::raw::Fault;
-use holdup_notation::spelling::nearest;
+use holdup_support::spelling::nearest;
 use rhai::{ParseError, ParseErrorType, Position};
 
 /// A mistake in an expression or a script.

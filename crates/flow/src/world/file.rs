@@ -4,7 +4,7 @@ use holdup::Calendar;
 use holdup::lab::data::{
     Column, DataError, DateOrder, Moments, Numbers, Table, TimeFormat, Timebase,
 };
-use holdup_notation::quoted;
+use holdup_support::quote::quoted;
 
 /// From 1954 on, a spreadsheet's number for a day is at least this.
 const LIKE_A_DAY_NUMBER: f64 = 20_000.0;

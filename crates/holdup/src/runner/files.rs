@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use clap::{Arg, ArgMatches, value_parser};
-use holdup_kernel::report::quoted;
 use holdup_kernel::{Ending, ErrorKind, Report, Sim, SimBuilder, Time};
 use holdup_lab::page::{Page, Recorder, Rows, Sample};
 use holdup_lab::{Key, Replication, Results};
-use holdup_trace::output::{Draft, Reservation, note_input};
+use holdup_support::inputs::{Reservation, note_input};
+use holdup_support::quote::shell_quoted;
+use holdup_trace::output::Draft;
 
 use super::flags::{Flags, option};
 use super::{Launcher, RunOutcome, Runner, progress};
@@ -252,7 +253,7 @@ fn command(runner: &Runner) -> String {
         let has_value = flag.is_some_and(|it| INCIDENTAL.contains(&it))
             || added.is_some_and(|it| it.argument.get_action().takes_values());
         if !has_value && added.is_none() && !matches!(flag, Some("json" | "log")) {
-            command = format!("{command} {}", quoted(&word));
+            command = format!("{command} {}", shell_quoted(&word));
         } else if has_value && !word.contains('=') {
             words.next();
         }

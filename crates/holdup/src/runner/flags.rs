@@ -4,6 +4,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use holdup_kernel::report::Parameter;
 use holdup_kernel::{Intervention, Sim, SimBuilder, Time};
 use holdup_lab::Experiment;
+use holdup_support::table::Table;
 use holdup_trace::Header;
 
 use super::Runner;
@@ -231,11 +232,12 @@ impl Flags {
 
     /// The help, with the parameters that the model reads.
     pub fn help(&self, parameters: &[Parameter]) -> String {
-        let width = parameters.iter().map(|it| it.name.chars().count()).max().unwrap_or(0);
-        let line = |it: &Parameter| format!("\n  {:width$}  [default: {}]", it.name, it.default);
+        let row = |it: &Parameter| [it.name.clone(), format!("[default: {}]", it.default)];
+        let rows: Vec<_> = parameters.iter().map(row).collect();
+        let lines: String = Table::new(&rows).lines().map(|line| format!("\n  {line}")).collect();
         let parameters = match parameters {
             [] => "The model reads no parameters before its first event.".to_owned(),
-            all => format!("Parameters, for --set:{}", all.iter().map(line).collect::<String>()),
+            _ => format!("Parameters, for --set:{lines}"),
         };
         command(&self.runner).after_help(parameters).render_help().to_string()
     }

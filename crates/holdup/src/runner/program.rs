@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use holdup_kernel::report::quoted;
 use holdup_kernel::{Calendar, DateError, Outcome, Time, ToTime};
+use holdup_support::quote::shell_quoted;
 
 use super::invocation::{Flag, Invocation};
 
@@ -72,7 +72,7 @@ impl Runner {
     /// Gives the words that a user types before the flags, if they are more than the name. The help
     /// and report pages quote them.
     pub fn command(self, words: impl IntoIterator<Item: AsRef<str>>) -> Runner {
-        let words: Vec<_> = words.into_iter().map(|word| quoted(word.as_ref())).collect();
+        let words: Vec<_> = words.into_iter().map(|word| shell_quoted(word.as_ref())).collect();
         Runner { command: Some(words.join(" ")), ..self }
     }
 
@@ -173,7 +173,7 @@ impl Runner {
 
     /// What a user types before the flags.
     pub(super) fn invocation(&self) -> String {
-        self.command.clone().unwrap_or_else(|| quoted(&self.name))
+        self.command.clone().unwrap_or_else(|| shell_quoted(&self.name))
     }
 
     /// The heading of a report page.

@@ -20,6 +20,5 @@ pub use note::{breakpoint, note};
 pub use parameter::{param, refuse_parameters};
 pub use point::Point;
 pub(crate) use settings::Settings;
-pub use settings::quoted;
 pub use stream::Stream;
 pub(crate) use stream::Streams;

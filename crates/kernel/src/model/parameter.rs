@@ -6,6 +6,8 @@ use std::fmt::Display;
 use std::rc::Rc;
 use std::str::FromStr;
 
+use holdup_support::spelling::best_guess;
+
 use super::live::Dial;
 use crate::ErrorKind;
 use crate::error::Failure;
@@ -88,8 +90,7 @@ impl Parameters {
     pub fn unknown(&self, read: &[Parameter]) -> Option<Failure> {
         let known: Vec<_> = read.iter().map(|parameter| parameter.name.as_str()).collect();
         let name = self.given.keys().find(|name| !known.contains(&name.as_str()))?;
-        let distance = |known: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), known);
-        let advice = match known.iter().copied().min_by_key(distance) {
+        let advice = match best_guess(name, &known) {
             None => "the model read none".to_owned(),
             Some(only) if known.len() == 1 => format!("did you mean `{only}`?"),
             Some(nearest) => {

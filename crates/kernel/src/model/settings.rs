@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use holdup_support::quote::shell_quoted;
+
 use super::parameter::Parameters;
 use crate::Time;
 
@@ -52,23 +54,11 @@ impl Settings {
             flags += &format!(" --replication {}", self.replication);
         }
         for (name, value) in &self.parameters.given {
-            flags += &format!(" --set {}", quoted(&format!("{name}={value}")));
+            flags += &format!(" --set {}", shell_quoted(&format!("{name}={value}")));
         }
         if self.stall_limit != DEFAULT_STALL_LIMIT {
             flags += &format!(" --stall-limit {}", self.stall_limit);
         }
         flags
-    }
-}
-
-/// A word as a POSIX shell needs it.
-///
-/// For Holdup's own crates: it may change in any release.
-#[doc(hidden)]
-pub fn quoted(word: &str) -> String {
-    if word.chars().all(|it| it.is_alphanumeric() || "=-_.,+/:".contains(it)) {
-        word.to_owned()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
     }
 }

@@ -14,14 +14,12 @@ use crate::executor::Kernel;
 use crate::observe::View;
 use crate::{Calendar, Ending, SimError, Time};
 
-pub use crate::model::quoted;
 pub use blocked::Blocked;
 pub use deadlock::Deadlock;
 pub(crate) use deadlock::WaitGraph;
 pub(crate) use place::Declarations;
 pub use place::Place;
 pub use statistics::{Bin, Statistics};
-pub use text::number;
 
 /// The result of a run. It displays as the runner prints it.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,8 +3,7 @@
 use std::fmt;
 
 use holdup_kernel::Calendar;
-
-use super::error::quoted;
+use holdup_support::quote::quoted;
 
 const MONTHS: [&str; 12] = [
     "january",

@@ -1,9 +1,9 @@
 //! A column of dates as times of a run. Its dates are all read in one order.
 
 use holdup_kernel::Calendar;
+use holdup_support::quote::quoted;
 
 use super::date::{DateOrder, Day, Written, Zone, in_doubt, no_such_day};
-use super::error::quoted;
 use super::{Column, DataError};
 
 /// A row's date, with any time of day from another column.

@@ -62,10 +62,3 @@ impl fmt::Display for DataError {
 }
 
 impl std::error::Error for DataError {}
-
-/// A user's text, short and on one line, for a message.
-pub(super) fn quoted(text: &str) -> String {
-    let start: String = text.chars().take(40).collect();
-    let more = if start.len() < text.len() { "…" } else { "" };
-    format!("`{}{more}`", start.replace(char::is_control, " "))
-}

@@ -1,6 +1,7 @@
 //! Cells as numbers. A column has one decimal mark, which its own cells or its neighbours' show.
 
-use super::error::quoted;
+use holdup_support::quote::quoted;
+
 use super::rows::UNDIVIDED;
 use super::{Cell, Column, DataError, Decimal};
 

@@ -3,8 +3,8 @@
 use std::io::Read;
 
 use csv::{ReaderBuilder, StringRecord};
+use holdup_support::quote::quoted;
 
-use super::error::quoted;
 use super::number::{is_missing, is_number};
 use super::{Csv, DataError, Decimal};
 

@@ -10,7 +10,7 @@ pub const MAX_BYTES: usize = 32 << 20;
 /// The bytes of a file of any format. Results kept in a database are not used once it has changed,
 /// and no flag of the runner may write over it.
 pub fn read(path: impl AsRef<Path>) -> io::Result<Vec<u8>> {
-    holdup_trace::output::note_input(path.as_ref())?;
+    holdup_support::inputs::note_input(path.as_ref())?;
     let mut bytes = Vec::new();
     File::open(&path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     check_size(&bytes)?;

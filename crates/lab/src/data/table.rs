@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::error::quoted;
+use holdup_support::quote::quoted;
+
 use super::rows::Row;
 use super::{Csv, DataError, encoding, layout, number, rows};
 

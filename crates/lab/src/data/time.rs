@@ -4,8 +4,8 @@
 use std::fmt;
 
 use holdup_kernel::{Calendar, Time, ToTime};
+use holdup_support::quote::quoted;
 
-use super::error::quoted;
 use super::{Cell, Column, DataError, DateOrder, Numbers, Unit, time_format};
 
 pub(super) const DAY: f64 = 86_400.0;

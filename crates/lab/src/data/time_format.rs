@@ -4,9 +4,9 @@ use std::fmt;
 
 use holdup_kernel::Calendar;
 use holdup_stats::unit::scaled;
+use holdup_support::quote::quoted;
 
 use super::date::{Written, time_of_day};
-use super::error::quoted;
 use super::number::is_number;
 use super::time::{DAY, Moments, TimeFormat, TimeOptions, Timebase};
 use super::{Cell, Column, DataError, Numbers, Unit, date_column, heading, lookalike};

@@ -6,8 +6,8 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use holdup_kernel::report::quoted;
 use holdup_kernel::{Ending, Sim, SimBuilder, Time};
+use holdup_support::quote::shell_quoted;
 
 use crate::replication::LIKELY_DEADLOCK;
 use crate::steady::{Findings, Listener};
@@ -107,7 +107,7 @@ impl Job {
         let key = &self.key;
         let mut flags = format!("--seed {} --replication {}", key.seed, key.replication);
         for (name, value) in &key.parameters {
-            flags += &format!(" --set {}", quoted(&format!("{name}={value}")));
+            flags += &format!(" --set {}", shell_quoted(&format!("{name}={value}")));
         }
         flags.extend(key.until.map(|it| format!(" --until {it}")));
         flags.extend(key.warmup.map(|it| format!(" --warmup {it}")));

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use holdup_kernel::{Ending, ErrorKind, Sim, Time};
+use holdup_support::spelling::best_guess;
 
 use super::trial::Rig;
 use crate::error::refuse;
@@ -39,12 +40,11 @@ fn look_up(kind: &str, name: &str, known: &BTreeSet<String>) -> Result<(), LabEr
         return Ok(());
     }
     // A part's name alone most likely stands for its mean.
-    let spellings = [name.to_lowercase(), format!("{name}.mean")];
-    let distance =
-        |known: &&String| spellings.iter().map(|it| strsim::damerau_levenshtein(it, known)).min();
-    let Some(nearest) = known.iter().min_by_key(distance) else {
+    let parts = known.iter().filter_map(|it| it.strip_suffix(".mean"));
+    let Some(guess) = best_guess(name, parts.chain(known.iter().map(String::as_str))) else {
         refuse!("unknown {kind} `{name}`; the model has none");
     };
+    let nearest = if known.contains(guess) { guess.to_owned() } else { format!("{guess}.mean") };
     if !(2..=NAMES_LISTED).contains(&known.len()) {
         refuse!("unknown {kind} `{name}`; did you mean `{nearest}`?");
     }

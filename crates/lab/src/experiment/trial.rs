@@ -90,7 +90,7 @@ impl Rig<'_> {
                     "{path} is not the same in every replication; give each machine the same file"
                 ));
             }
-            holdup_trace::output::note_input(path.as_ref())
+            holdup_support::inputs::note_input(path.as_ref())
                 .map_err(|it| format!("{path}: {it}"))?;
             record().note(path.clone(), digest.clone());
         }

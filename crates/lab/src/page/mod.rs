@@ -12,8 +12,8 @@ mod run;
 use std::collections::BTreeMap;
 use std::fmt;
 
-use holdup_kernel::report::number;
 use holdup_kernel::{Ending, Report};
+use holdup_support::number::number;
 
 use crate::{Key, Method, Replication, Results};
 use html::Html;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use holdup_trace::output::Sheet;
+use holdup_support::sheet::Sheet;
 
 use crate::{Figure, Replication};
 

@@ -3,9 +3,12 @@
 
 use std::fmt;
 
+use holdup_support::quote::quoted;
+use holdup_support::spelling::best_guess;
+
 use super::argument::{Kind, Range};
 use super::catalogue::FORMS;
-use super::text::{Node, excerpt, too_deep};
+use super::text::{Node, too_deep};
 use super::{Argument, Dimension, MAX_DEPTH, Variate, VariateError};
 
 pub(super) type Numbers<'a> = &'a dyn Fn(&str, Dimension) -> Result<f64, String>;
@@ -107,11 +110,8 @@ fn same(given: &str, known: &str) -> bool {
 }
 
 fn unknown<'a>(what: &str, given: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let given = excerpt(given);
-    let lower = given.to_lowercase();
-    let distance = |it: &&str| (!it.starts_with(&lower), strsim::damerau_levenshtein(&lower, it));
-    let nearest = known.min_by_key(distance).unwrap_or_default();
-    format!("unknown {what} `{given}`; did you mean `{nearest}`?")
+    let guess = best_guess(given, known).unwrap_or_default();
+    format!("unknown {what} {}; did you mean `{guess}`?", quoted(given))
 }
 
 /// The one form that fits, and where its parameters are among the given ones.

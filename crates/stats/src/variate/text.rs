@@ -2,6 +2,8 @@
 //!
 //! Numbers stay as text here: what they mean depends on the parameter that they are given to.
 
+use holdup_support::quote::quoted;
+
 use super::{Dimension, VariateError};
 
 /// The longest text that is read as a variate, in bytes. Any variate's own text fits.
@@ -29,15 +31,7 @@ pub(super) fn parse(text: &str) -> Result<Node<'_>, VariateError> {
 }
 
 pub(super) fn plain_number(text: &str, _: Dimension) -> Result<f64, String> {
-    text.parse().map_err(|_| format!("`{}` is not a number", excerpt(text)))
-}
-
-/// As much of a user's text as an error should repeat.
-pub(super) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.into(),
-    }
+    text.parse().map_err(|_| format!("{} is not a number", quoted(text)))
 }
 
 pub(super) fn too_deep() -> VariateError {

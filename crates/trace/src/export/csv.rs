@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::io::Write;
 
+use holdup_support::sheet::Sheet;
+
 use super::{ExportError, Records, subject};
-use crate::output::Sheet;
 use crate::{Cause, Happening};
 
 const COLUMNS: [&str; 11] = [

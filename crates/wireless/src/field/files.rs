@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use holdup_notation::quoted;
+use holdup_support::quote::quoted;
 
 use super::{Movement, Point};
 use crate::error::SettingError;
@@ -29,7 +29,7 @@ fn text(path: &Path) -> Result<String, SettingError> {
     let fail = |cause: String| SettingError::in_file(&path.display().to_string(), None, cause);
     let unreadable = |error| fail(format!("cannot be read: {error}"));
     let too_large = || fail(format!("is larger than the limit of {} MiB", LARGEST_FILE >> 20));
-    holdup::trace::output::note_input(path).map_err(unreadable)?;
+    holdup_support::inputs::note_input(path).map_err(unreadable)?;
     let file = File::open(path).map_err(unreadable)?;
     if file.metadata().map_err(unreadable)?.len() > LARGEST_FILE {
         return Err(too_large());

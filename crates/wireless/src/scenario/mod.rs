@@ -18,8 +18,8 @@ use holdup::{Runner, Time, ToTime, param};
 pub use holdup_notation::mistake::{Mistake, Mistakes};
 use holdup_notation::raw::{self, Datum, Entry};
 use holdup_notation::run::Settings;
-use holdup_notation::spelling::same_word;
 use holdup_notation::text::Text;
+use holdup_support::spelling::same_word;
 
 use crate::network::MAX_NODES;
 use crate::{Network, NetworkBuilder};

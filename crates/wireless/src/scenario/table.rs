@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 
 use holdup_notation::limits::MAX_MISTAKES;
 use holdup_notation::mistake::{Mistake, Mistakes};
-use holdup_notation::quoted;
 use holdup_notation::raw::{Datum, Entry, Raw};
-use holdup_notation::spelling::{did_you_mean, nearest, same_word};
 use holdup_notation::text::Text;
+use holdup_support::quote::quoted;
+use holdup_support::spelling::{did_you_mean, nearest, same_word};
 
 use super::sources::Sources;
 use super::value::{self, Parse};

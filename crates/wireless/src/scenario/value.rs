@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use holdup::variate::Variate;
-use holdup_notation::quoted;
-use holdup_notation::spelling::{did_you_mean, same_word};
 use holdup_notation::unit::{Measure, Unit, Units, split};
+use holdup_support::quote::quoted;
+use holdup_support::spelling::{did_you_mean, same_word};
 
 use super::Parameters;
 use crate::field::SPEED_OF_LIGHT;

@@ -2,12 +2,12 @@
 
 use holdup::prelude::*;
 use holdup::report::{Bin, Statistics};
+use holdup_support::statistics::tables;
 
 /// The number of words in each line of a table of one row, whose figures have names this long.
 fn shape(name: usize, figures: &[usize]) -> Vec<usize> {
     let add = |row: Statistics, &width: &usize| row.with("f".repeat(width), 1.0);
-    let text =
-        Statistics::tables(&[figures.iter().fold(Statistics::new("n".repeat(name), "k"), add)]);
+    let text = tables(&[figures.iter().fold(Statistics::new("n".repeat(name), "k"), add)]);
     text.lines().map(|line| line.split_whitespace().count()).collect()
 }
 
@@ -25,7 +25,7 @@ fn a_table_wider_than_a_hundred_characters_is_turned_or_else_cut() {
 fn a_table_stops_at_forty_rows_and_says_how_many_more_there_are() {
     for (count, last) in [(40, "39"), (42, "and 2 more, which --json lists")] {
         let rows: Vec<_> = (0..count).map(|it| Statistics::new(it.to_string(), "no")).collect();
-        assert_eq!(Statistics::tables(&rows).lines().last(), Some(last));
+        assert_eq!(tables(&rows).lines().last(), Some(last));
     }
 }
 
@@ -35,7 +35,7 @@ fn a_histogram_shows_its_open_ends_only_if_they_have_something_in_them() {
         let edges = [f64::NEG_INFINITY, -1.0, 0.0, 1.0, f64::INFINITY];
         let bin = |(edge, count): (&[f64], u64)| Bin { from: edge[0], to: edge[1], count };
         let bins = edges.windows(2).zip([below, 8, 0, above]).map(bin);
-        let text = Statistics::tables(&[Statistics::new("size", "histogram").with_bins(bins)]);
+        let text = tables(&[Statistics::new("size", "histogram").with_bins(bins)]);
         text.split_once("\n\n").unwrap().1.lines().skip(1).map(str::to_owned).collect::<Vec<_>>()
     };
     let full = "#".repeat(40);
@@ -47,11 +47,6 @@ fn a_histogram_shows_its_open_ends_only_if_they_have_something_in_them() {
         "1 and up      2  ##########",
     ];
     assert_eq!(bars(1, 2), all);
-}
-
-#[test]
-fn whole_figures_are_written_in_full_up_to_fifteen_digits() {
-    assert_eq!([1e15 - 1.0, 1e15].map(holdup::report::number), ["999999999999999", "1.000e15"]);
 }
 
 #[test]

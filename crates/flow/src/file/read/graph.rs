@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use holdup_notation::quoted;
-use holdup_notation::spelling::{did_you_mean, same_word};
+use holdup_support::quote::quoted;
+use holdup_support::spelling::{did_you_mean, same_word};
 
 use super::model::Declared;
 use super::table::entry;

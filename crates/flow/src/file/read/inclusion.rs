@@ -4,8 +4,8 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use holdup_notation::quoted;
-use holdup_notation::spelling::{did_you_mean, same_word};
+use holdup_support::quote::quoted;
+use holdup_support::spelling::{did_you_mean, same_word};
 
 use super::model::{Declared, Model};
 use super::parameters::Given;

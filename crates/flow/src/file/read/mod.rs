@@ -28,7 +28,7 @@ use super::{Mistake, Mistakes, raw};
 use crate::catalogue::{self, Kind};
 use crate::unit::Units;
 use dimensions::Dimensions;
-use holdup_notation::spelling::did_you_mean;
+use holdup_support::spelling::did_you_mean;
 use model::Declared;
 use sources::Document;
 

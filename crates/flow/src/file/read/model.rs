@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use holdup_notation::quoted;
-use holdup_notation::spelling::{did_you_mean, same_word};
+use holdup_support::quote::quoted;
+use holdup_support::spelling::{did_you_mean, same_word};
 
 use super::parameters::{Given, Parameters};
 use super::sources::Document;

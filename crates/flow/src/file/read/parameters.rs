@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-use holdup_notation::quoted;
-use holdup_notation::spelling::did_you_mean;
+use holdup_support::quote::quoted;
+use holdup_support::spelling::did_you_mean;
 
 use super::dimensions::Origin;
 use super::model::{Declared, Model};

@@ -6,6 +6,8 @@ use std::ops::ControlFlow;
 
 use holdup_kernel::observe::{Awaited, Cause, Happening, MessageId, Observer, Record};
 use holdup_kernel::{Calendar, ProcessId};
+use holdup_support::quote::one_line;
+use holdup_support::table::{padded, width};
 
 pub(super) struct Log {
     out: Box<dyn Write>,
@@ -39,10 +41,10 @@ impl Log {
 
     pub fn end_line(&mut self) {
         let Some(Line { when, who, what, .. }) = self.line.take() else { return };
-        self.width = self.width.max(who.chars().count());
+        self.width = self.width.max(width(&who));
         let what = if what.is_empty() { "runs".to_owned() } else { what.join("; ") };
         // Users' text must not break the one line.
-        let line = format!("{when}  {who:0$}  {what}", self.width).replace(char::is_control, " ");
+        let line = one_line(&format!("{when}  {}  {what}", padded(&who, self.width)));
         if let Err(error) = self.out.write_all((line + "\n").as_bytes()) {
             self.error.get_or_insert(error);
         }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use holdup_support::quote::one_line;
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
@@ -66,7 +67,7 @@ impl Axis {
     pub fn named(names: &[String], room: u32) -> Axis {
         let each = (room / names.len().max(1) as u32).saturating_sub(CHARACTER).max(6 * CHARACTER);
         let shorten = |name: &String| {
-            let mut label = name.replace(char::is_control, " ");
+            let mut label = one_line(name);
             if width(&label) > each {
                 while width(&label) + width("…") > each {
                     label.pop();

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use holdup::Entity;
 use holdup::lab::data::{Column, Csv, DataError, DateOrder, Decimal, Table, TimeFormat, Timebase};
-use holdup_notation::quoted;
-use holdup_notation::spelling::{did_you_mean, same_word};
+use holdup_support::quote::quoted;
+use holdup_support::spelling::{did_you_mean, same_word};
 
 use super::Field;
 use crate::catalogue::{CSV, Form, Key};

@@ -2,7 +2,7 @@
 
 use holdup::Calendar;
 use holdup::lab::data::read_date;
-use holdup_notation::quoted;
+use holdup_support::quote::quoted;
 
 use super::Field;
 use crate::catalogue::Form;

@@ -10,8 +10,8 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::sync::Arc;
 
-use holdup_notation::quoted;
-use holdup_notation::spelling::{did_you_mean, same_word};
+use holdup_support::quote::quoted;
+use holdup_support::spelling::{did_you_mean, same_word};
 
 use self::number::{cannot_be, number, probability, whole};
 use super::dimensions::{Origin, wanted};

@@ -1,7 +1,7 @@
 //! Numbers: whole ones, probabilities and quantities, each within its range.
 
 use holdup::{Time, ToTime};
-use holdup_notation::quoted;
+use holdup_support::quote::quoted;
 
 use crate::file::blueprint::Value;
 use crate::file::raw::Datum;

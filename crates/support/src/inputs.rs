@@ -20,9 +20,6 @@ fn files() -> MutexGuard<'static, Files> {
 
 /// Says that the model is about to read this file. It fails if the file is an output, which will
 /// then be left as it is.
-///
-/// For Holdup's own crates: it may change in any release.
-#[doc(hidden)]
 pub fn note_input(path: &Path) -> io::Result<()> {
     let Ok(path) = path.canonicalize() else { return Ok(()) };
     files().read.insert(path.clone());
@@ -41,10 +38,7 @@ pub(crate) fn check_replaceable(path: &Path) -> io::Result<()> {
 }
 
 /// While this lives, a file that a flag is going to replace cannot be read as an input.
-///
-/// For Holdup's own crates: it may change in any release.
 #[derive(Debug)]
-#[doc(hidden)]
 pub struct Reservation(PathBuf);
 
 impl Reservation {
