@@ -39,6 +39,7 @@
 //! 3. **Dropping a future cancels it**, and loses nothing. So [`timeout`], [`race!`] and
 //!    [`interruptible`] work around any wait.
 
+mod condition_queue;
 #[cfg(feature = "runner")]
 mod runner;
 
@@ -82,6 +83,8 @@ pub mod future {
 /// - **A new thing to wait for**, such as a resource, keeps its waiters in a
 ///   [`Line`](extend::Line), describes one request with [`Request`](extend::Request) and wraps that
 ///   in a [`Wait`](extend::Wait). As a [`Part`](extend::Part), the report and the debugger see it.
+///   If its waiters are handed nothing, and only look at its state again, it can be a
+///   [`Monitor`](extend::Monitor) with a [`ConditionQueue`](extend::ConditionQueue) instead.
 /// - **A new flag, or another way to run a model**, starts from `Flag` and `Invocation`, which come
 ///   with the feature `runner`.
 /// - **An engine that runs regions apart** uses [`region`](extend::region).
@@ -94,6 +97,7 @@ pub mod extend {
     };
     pub use holdup_toolkit::extend::Gauge;
 
+    pub use crate::condition_queue::{ConditionQueue, ConditionRequest, Monitor};
     #[cfg(feature = "runner")]
     pub use crate::runner::{Conclusion, Flag, Invocation};
 }

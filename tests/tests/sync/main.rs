@@ -1,5 +1,6 @@
-//! Events, locks, barriers, rendezvous, broadcasts and periodic timers.
+//! Events, locks, barriers, rendezvous, broadcasts, condition queues and periodic timers.
 
+mod condition_queues;
 mod events;
 mod locks;
 mod memory;

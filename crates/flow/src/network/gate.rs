@@ -5,74 +5,56 @@ use std::collections::BTreeSet;
 use std::panic::Location;
 use std::rc::Rc;
 
-use holdup::extend::{Line, Owner, Part, Request, Start, Ticket, Wait, Waiter};
-use holdup::observe::Awaited;
+use holdup::extend::{ConditionQueue, Monitor, Owner, Part, Waiter};
 use holdup::{ProcessId, current};
 
-/// A line that explains its waits in the log and the report, but has no row there.
+/// A queue that explains its waits in the log and the report, but has no row there.
 pub(crate) struct Gate {
     owner: Owner,
     node: String,
     /// The words that follow "waits for".
     what: String,
-    line: RefCell<Line<()>>,
+    queue: ConditionQueue<Gate>,
     holders: RefCell<BTreeSet<ProcessId>>,
 }
 
 impl Gate {
     pub fn new(node: &str, what: String) -> Rc<Gate> {
-        let (owner, (line, holders)) = (Owner::current("Network::add"), Default::default());
-        let gate = Rc::new(Gate { owner, node: node.into(), what, line, holders });
+        let (owner, (queue, holders)) = (Owner::current("Network::add"), Default::default());
+        let gate = Rc::new(Gate { owner, node: node.into(), what, queue, holders });
         owner.register(&gate);
         gate
     }
 
     /// Waits to be let through. Reports give `line` as the place of the wait.
     pub fn wait(&self, line: &'static Location<'static>) -> impl Future<Output = ()> {
-        Wait::at(self, line)
+        ConditionQueue::wait(self, (), line)
     }
 
     pub fn waiting(&self) -> usize {
-        self.line.borrow().len()
-    }
-
-    /// Lets the first through, and says whether anyone was waiting.
-    fn let_one_through(&self) -> bool {
-        let mut line = self.line.borrow_mut();
-        line.first().map(|ticket| line.call(ticket)).is_some()
+        self.queue.len()
     }
 
     pub fn let_all_through(&self) {
-        while self.let_one_through() {}
+        self.queue.wake_if(|()| true);
     }
 }
 
-impl Request for &Gate {
-    type Output = ();
+impl Monitor for Gate {
+    type Condition = ();
+    type Key = ();
     const HANDLE: &'static str = "a node";
 
     fn owner(&self) -> Owner {
         self.owner
     }
 
-    fn start(&mut self, waiter: Waiter) -> Start<()> {
-        Start::Queued(self.line.borrow_mut().join(waiter, 0, ()))
+    fn queue(&self) -> &ConditionQueue<Gate> {
+        &self.queue
     }
 
-    fn collect(&mut self, ticket: Ticket) -> Option<()> {
-        self.line.borrow_mut().collect(ticket)
-    }
-
-    fn withdraw(&mut self, ticket: Ticket) {
-        self.line.borrow_mut().leave(ticket);
-    }
-
-    fn replace_waiter(&mut self, ticket: Ticket, waiter: Waiter) {
-        self.line.borrow_mut().replace_waiter(ticket, waiter);
-    }
-
-    fn awaited(&self, _: Ticket) -> Awaited {
-        Awaited::Part { name: self.node.clone(), what: self.what.clone() }
+    fn describe(&self, (): ()) -> String {
+        self.what.clone()
     }
 }
 
@@ -86,8 +68,7 @@ impl Part for Gate {
     }
 
     fn waiting(&self) -> Vec<(Waiter, String)> {
-        let line = self.line.borrow();
-        line.iter().map(|ticket| (line.waiter(ticket), self.what.clone())).collect()
+        self.queue.waiting(self)
     }
 
     fn holders(&self) -> Vec<ProcessId> {
@@ -133,7 +114,7 @@ impl Room {
 
     pub fn resize(&self, places: usize) {
         self.places.set(places);
-        while !self.is_full() && self.gate.let_one_through() {
+        while !self.is_full() && self.gate.queue.wake_first() {
             self.taken.set(self.taken.get() + 1);
         }
     }

@@ -1,16 +1,10 @@
-//! The processes that wait on a network's sockets, in one line that the report can see.
-//!
-//! A call hands nothing over: it only tells the waiter to look at its socket again. So a waiter
-//! that is cancelled after its call has nothing to put back.
+//! The processes that wait on a network's sockets, in one queue that the report can see.
 
-use std::cell::RefCell;
-use std::collections::BTreeSet;
 use std::net::SocketAddrV4;
 use std::panic::Location;
 use std::rc::Rc;
 
-use holdup::extend::{Line, Owner, Part, Request, Start, Ticket, Wait, Waiter};
-use holdup::observe::Awaited;
+use holdup::extend::{ConditionQueue, ConditionRequest, Monitor, Owner, Part, Wait, Waiter};
 
 use crate::address_of;
 
@@ -37,29 +31,20 @@ impl SocketId {
 
 /// A socket, and what is wanted of it in the words that follow "waits for".
 #[derive(Clone, Copy)]
-struct Need(SocketId, &'static str);
+pub(super) struct Need(SocketId, &'static str);
 
-impl Need {
-    fn describe(self) -> String {
-        let Need(socket, what) = self;
-        match socket.role {
-            Role::StreamTo(peer) => format!("{what} {peer} at {}", socket.address()),
-            _ => format!("{what} at {}", socket.address()),
-        }
-    }
-}
+/// A request to hear of the next change to a socket.
+pub(super) type Change = ConditionRequest<Rc<Waiters>>;
 
 pub(super) struct Waiters {
     pub owner: Owner,
-    line: RefCell<Line<Need>>,
-    /// Those in the line that have not been called.
-    by_socket: RefCell<BTreeSet<(SocketId, Ticket)>>,
+    queue: ConditionQueue<Waiters>,
 }
 
 impl Waiters {
     pub fn new() -> Rc<Waiters> {
         let owner = Owner::current("a network");
-        let waiters = Rc::new(Waiters { owner, line: <_>::default(), by_socket: <_>::default() });
+        let waiters = Rc::new(Waiters { owner, queue: ConditionQueue::default() });
         owner.register(&waiters);
         waiters
     }
@@ -71,17 +56,11 @@ impl Waiters {
         what: &'static str,
         location: &'static Location<'static>,
     ) -> Wait<Change> {
-        Wait::at(Change { waiters: self.clone(), need: Need(socket, what) }, location)
+        ConditionQueue::wait(self.clone(), Need(socket, what), location)
     }
 
     pub fn wake(&self, socket: SocketId) {
-        let mut by_socket = self.by_socket.borrow_mut();
-        while let Some(&first) = by_socket.range((socket, Ticket::FIRST)..).next()
-            && first.0 == socket
-        {
-            by_socket.remove(&first);
-            self.line.borrow_mut().call(first.1);
-        }
+        self.queue.wake_key(socket);
     }
 }
 
@@ -95,46 +74,31 @@ impl Part for Waiters {
     }
 
     fn waiting(&self) -> Vec<(Waiter, String)> {
-        let line = self.line.borrow();
-        line.iter().map(|ticket| (line.waiter(ticket), line[ticket].describe())).collect()
+        self.queue.waiting(self)
     }
 }
 
-/// A request to hear of the next change to a socket.
-pub(super) struct Change {
-    waiters: Rc<Waiters>,
-    need: Need,
-}
-
-impl Request for Change {
-    type Output = ();
-
+impl Monitor for Waiters {
+    type Condition = Need;
+    type Key = SocketId;
     const HANDLE: &'static str = "a socket";
 
     fn owner(&self) -> Owner {
-        self.waiters.owner
+        self.owner
     }
 
-    fn start(&mut self, waiter: Waiter) -> Start<()> {
-        let ticket = self.waiters.line.borrow_mut().join(waiter, 0, self.need);
-        self.waiters.by_socket.borrow_mut().insert((self.need.0, ticket));
-        Start::Queued(ticket)
+    fn queue(&self) -> &ConditionQueue<Waiters> {
+        &self.queue
     }
 
-    fn collect(&mut self, ticket: Ticket) -> Option<()> {
-        self.waiters.line.borrow_mut().collect(ticket).map(drop)
+    fn describe(&self, Need(socket, what): Need) -> String {
+        match socket.role {
+            Role::StreamTo(peer) => format!("{what} {peer} at {}", socket.address()),
+            _ => format!("{what} at {}", socket.address()),
+        }
     }
 
-    fn withdraw(&mut self, ticket: Ticket) {
-        self.waiters.line.borrow_mut().leave(ticket);
-        self.waiters.by_socket.borrow_mut().remove(&(self.need.0, ticket));
-    }
-
-    fn replace_waiter(&mut self, ticket: Ticket, waiter: Waiter) {
-        self.waiters.line.borrow_mut().replace_waiter(ticket, waiter);
-    }
-
-    fn awaited(&self, _: Ticket) -> Awaited {
-        Awaited::Part { name: self.waiters.name(), what: self.need.describe() }
+    fn key(Need(socket, _): Need) -> Option<SocketId> {
+        Some(socket)
     }
 }

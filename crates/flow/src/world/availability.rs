@@ -2,19 +2,16 @@
 //!
 //! A thing is up exactly while nothing stops it. No cell is borrowed while a callback runs.
 
-mod watch;
-
 use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::panic::Location;
 use std::rc::Rc;
 
 use holdup::Time;
-use holdup::extend::{Line, Owner, Part, Wait, Waiter, fail};
+use holdup::extend::{ConditionQueue, Monitor, Owner, Part, Waiter, fail};
 use holdup::report::Statistics;
 
 use crate::Network;
-use watch::Watch;
 
 const HANDLE: &str = "an availability";
 /// How many windows are tried before closures are taken never to leave one in common.
@@ -50,7 +47,7 @@ struct State {
     causes: RefCell<Vec<Rc<str>>>,
     working: Cell<bool>,
     clocks: Cell<Clocks>,
-    line: RefCell<Line<Wanted>>,
+    queue: ConditionQueue<State>,
     callbacks: RefCell<Vec<Callback>>,
     forecasts: RefCell<Vec<(Rc<str>, Forecast)>>,
 }
@@ -108,7 +105,7 @@ impl Availability {
             causes: RefCell::default(),
             working: Cell::new(false),
             clocks: Cell::new(Clocks { read_at: owner.check(HANDLE), ..Clocks::default() }),
-            line: RefCell::default(),
+            queue: ConditionQueue::default(),
             callbacks: RefCell::default(),
             forecasts: RefCell::default(),
         });
@@ -152,7 +149,7 @@ impl Availability {
 
     async fn until(&self, wanted: Wanted, location: &'static Location<'static>) {
         while !self.0.is(wanted) {
-            Wait::at(Watch(&self.0, wanted), location).await;
+            ConditionQueue::wait(&*self.0, wanted, location).await;
         }
     }
 
@@ -300,6 +297,10 @@ impl State {
         }
     }
 
+    fn wake(&self) {
+        self.queue.wake_if(|wanted| self.is(wanted));
+    }
+
     fn clocks_at(&self, now: Time) -> Clocks {
         let mut clocks = self.clocks.get();
         let passed = now - std::mem::replace(&mut clocks.read_at, now);
@@ -313,6 +314,30 @@ impl State {
     }
 }
 
+impl Monitor for State {
+    type Condition = Wanted;
+    type Key = ();
+    const HANDLE: &'static str = HANDLE;
+
+    fn owner(&self) -> Owner {
+        self.owner
+    }
+
+    fn queue(&self) -> &ConditionQueue<State> {
+        &self.queue
+    }
+
+    fn describe(&self, wanted: Wanted) -> String {
+        let name = &self.name;
+        match (wanted, self.causes.borrow().first()) {
+            (Wanted::Up, Some(cause)) => format!("{name}, which is stopped for {cause}"),
+            (Wanted::Up, None) => name.clone(),
+            (Wanted::Down, _) => format!("{name} to stop"),
+            (Wanted::Work, _) => format!("{name} to work"),
+        }
+    }
+}
+
 impl Part for State {
     fn name(&self) -> String {
         self.name.clone()
@@ -323,8 +348,7 @@ impl Part for State {
     }
 
     fn waiting(&self) -> Vec<(Waiter, String)> {
-        let line = self.line.borrow();
-        line.iter().map(|ticket| (line.waiter(ticket), self.words(line[ticket]))).collect()
+        self.queue.waiting(self)
     }
 
     fn details(&self) -> Vec<(String, String)> {
