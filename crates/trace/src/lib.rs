@@ -13,7 +13,6 @@ mod reader;
 mod recording;
 #[cfg(feature = "tracing")]
 mod stamp;
-mod stats;
 
 pub use diff::{Branch, Parting, diff};
 pub use fingerprint::Fingerprint;
@@ -25,4 +24,3 @@ pub use reader::{MAX_LINE_BYTES, Problem, ReadError, Reader};
 pub use recording::{Agreement, Difference, MAX_TEXT_BYTES, Verifier, Writer};
 #[cfg(feature = "tracing")]
 pub use stamp::Stamp;
-pub use stats::{EntityStats, Stats};

@@ -1,5 +1,6 @@
 //! `holdup trace`, and the arguments that its subcommands share.
 
+mod counts;
 mod diff;
 mod export;
 mod show;

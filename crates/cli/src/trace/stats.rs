@@ -5,8 +5,9 @@ use std::process::ExitCode;
 use clap::{ArgMatches, Command};
 use holdup_support::quote::one_line;
 use holdup_support::table::Table;
-use holdup_trace::{Reader, Stats};
+use holdup_trace::Reader;
 
+use super::counts::Counts;
 use super::warn_if_unfinished;
 use crate::Outcome;
 use crate::argument::{file, path};
@@ -23,7 +24,7 @@ pub fn command() -> Command {
 
 pub fn run(matches: &ArgMatches) -> Outcome {
     let mut reader = Reader::open(path(matches, "TRACE"))?;
-    let mut stats = Stats::default();
+    let mut stats = Counts::default();
     for record in &mut reader {
         stats.add(&record?);
     }
@@ -50,7 +51,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
 }
 
 /// A header, and a row for each entity.
-fn entity_rows(stats: &Stats) -> Vec<[String; 5]> {
+fn entity_rows(stats: &Counts) -> Vec<[String; 5]> {
     let header = ["entity", "sent", "received", "lost", "time in each state"].map(String::from);
     let rows = stats.entities.iter().map(|(name, it)| {
         let states = it.states(stats.end).into_iter();

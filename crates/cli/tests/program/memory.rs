@@ -1,9 +1,14 @@
 //! Memory does not grow with the length of a trace.
 
+// The program has no library, so its counting is compiled in here to be measured.
+#[expect(dead_code)]
+#[path = "../../src/trace/counts.rs"]
+mod counts;
+
 use std::io::sink;
 
 use holdup_trace::export::{self, MAX_NOTES, Orchestra, Selection};
-use holdup_trace::{Filter, Reader, Stats};
+use holdup_trace::{Filter, Reader};
 
 use crate::workbench::{blinker, record};
 
@@ -19,7 +24,7 @@ fn a_long_trace_is_read_in_32_kilobytes() {
         ("csv", &|| export::csv(all(), sink()).unwrap()),
         ("diff", &|| assert!(holdup_trace::diff(&mut open(), &mut open(), 3).unwrap().is_none())),
         ("stats", &|| {
-            let mut stats = Stats::default();
+            let mut stats = counts::Counts::default();
             open().for_each(|record| stats.add(&record.unwrap()));
             assert_eq!(stats.kinds["enters"], 3000);
         }),

@@ -2,34 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use holdup_kernel::Time;
+use holdup::Time;
+use holdup_trace::{Closing, Happening, Record};
 
-use crate::{Closing, Happening, Record};
-
-/// Counts of what a trace holds. Start from `Stats::default()` and [`add`](Stats::add) each record.
-///
-/// For Holdup's own crates: it may change in any release.
+/// Counts of what a trace holds. Start from `Counts::default()` and [`add`](Counts::add) each record.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-#[doc(hidden)]
-pub struct Stats {
+pub struct Counts {
     /// The time of the latest record.
     pub end: Time,
     /// How many records there are of each kind.
     pub kinds: BTreeMap<&'static str, u64>,
     /// The figures of each entity.
-    pub entities: BTreeMap<String, EntityStats>,
+    pub entities: BTreeMap<String, EntityCounts>,
     /// How the run ended, if the trace says.
     pub closing: Option<Closing>,
 }
 
 /// What one entity did.
-///
-/// For Holdup's own crates: it may change in any release.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-#[doc(hidden)]
-pub struct EntityStats {
+pub struct EntityCounts {
     /// Messages sent and things handed over, not counting those lost.
     pub sent: u64,
     /// Messages taken from its inboxes, and things handed over to it.
@@ -40,7 +31,7 @@ pub struct EntityStats {
     current: Option<(String, Time)>,
 }
 
-impl Stats {
+impl Counts {
     /// Counts the next record.
     pub fn add(&mut self, record: &Record) {
         self.end = record.time;
@@ -60,12 +51,12 @@ impl Stats {
         }
     }
 
-    fn entity(&mut self, name: &str) -> &mut EntityStats {
+    fn entity(&mut self, name: &str) -> &mut EntityCounts {
         self.entities.entry(name.into()).or_default()
     }
 }
 
-impl EntityStats {
+impl EntityCounts {
     /// The time spent in each state, if the last one lasts until `end`.
     pub fn states(&self, end: Time) -> BTreeMap<String, Time> {
         let mut ended = self.clone();
