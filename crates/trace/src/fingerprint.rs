@@ -6,15 +6,17 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::io::Write;
 use std::ops::ControlFlow;
+use std::panic::Location;
 
-use holdup_kernel::observe::{Awaited, Cause, Happening, Observer, Record};
-use holdup_kernel::{Entity, Point, ProcessId, Time};
+use holdup_kernel::observe::{Awaited, Cause, Happening, InboxId, MessageId, Observer, Record};
+use holdup_kernel::{__records, Entity, Point, ProcessId, Time};
 use siphasher::sip::SipHasher13;
 
 /// Hashing is quicker a batch at a time.
 const BATCH: usize = 4096;
+/// A byte that UTF-8 never has.
+const END_OF_TEXT: u8 = 0xff;
 
 /// An observer that hashes all that happens. It displays as 16 hexadecimal digits.
 ///
@@ -72,7 +74,10 @@ impl Fingerprint {
             return only;
         }
         let mut bytes = Bytes::default();
-        parts.iter().for_each(|(number, hash)| bytes.id(number).0.extend(hash.to_le_bytes()));
+        for (number, hash) in parts {
+            bytes.write_u32(number);
+            bytes.0.extend(hash.to_le_bytes());
+        }
         bytes.finish()
     }
 }
@@ -100,9 +105,11 @@ impl Strand {
     fn add(&mut self, record: &Record<'_>) {
         if record.time != self.time {
             self.time = record.time;
-            self.pending.tag(b'@').time(record.time);
+            self.pending.0.push(b'@');
+            record.time.add_to(&mut self.pending);
         }
-        self.pending.process(record.process).happening(&record.what);
+        record.process.add_to(&mut self.pending);
+        record.what.add_to(&mut self.pending);
         if self.pending.0.len() >= BATCH {
             self.hasher.write(&self.pending.0);
             self.pending.0.clear();
@@ -119,140 +126,100 @@ impl fmt::Display for Fingerprint {
 #[derive(Clone, Debug, Default)]
 struct Bytes(Vec<u8>);
 
-impl Bytes {
-    fn happening(&mut self, what: &Happening<'_>) -> &mut Bytes {
-        use Happening::*;
-        match what {
-            Event { cause: Cause::Timer(process) } => self.tag(1).process(*process),
-            Event { cause: Cause::Message { inbox, .. } } => self.tag(2).id(inbox),
-            Event { .. } => self.tag(3),
-            Creates { entity } => self.tag(4).text(format_args!("{entity}")),
-            Places { entity, x, y, z } => {
-                self.tag(5).id(entity).float(*x).float(*y).float(z.unwrap_or(f64::NAN))
+/// What may be part of a fingerprint.
+trait Hashed {
+    fn add_to(&self, bytes: &mut Bytes);
+}
+
+/// Implements [`Hashed`] for an enum of the kernel's table of records.
+macro_rules! hash_kinds {
+    ([$enum:ty] $(
+        $(#[$doc:meta])* $name:ident $({ $($field:ident: $type:ty),* })? $(($only:ident: $its:ty))?
+        => $kind:literal $({ $($keys:tt)* })? $(($($nested:tt)*))? $(at $place:ident)?,
+        hash $($tag:literal)? $([$($hashed:expr),*])?, $(drawing $drawing:literal,)?
+        says $($phrase:literal $(if $condition:ident)?),+;
+    )*) => {
+        impl Hashed for $enum {
+            #[allow(unused_variables, reason = "an entry may hash only some of its fields")]
+            fn add_to(&self, bytes: &mut Bytes) {
+                match self {
+                    $(Self::$name $({ $($field),* })? $(($only))? => {
+                        $(bytes.0.push($tag);)?
+                        hash_kinds!(@first bytes $([$($hashed),*])? [$($($field),*)? $($only)?]);
+                    })*
+                    _ => unreachable!("the enum is made from the same table"),
+                }
             }
-            Enters { entity, state } => self.tag(6).id(entity).word(state),
-            Shows { entity, name, value } => self.tag(7).id(entity).word(name).word(value),
-            Links { from, port, to, delay, up } => {
-                self.tag(8).id(from).word(port).text(format_args!("{to}")).time(*delay).id(up)
-            }
-            Spawns { process, .. } => {
-                self.tag(9).text(format_args!("{process}")).entity(process.entity())
-            }
-            Resumes => self.tag(10),
-            Waits { on, .. } => self.tag(11).awaited(on),
-            Wakes { process } => self.tag(12).id(process),
-            Interrupts { process } => self.tag(13).id(process),
-            Kills { process } => self.tag(14).id(process),
-            Ends { killed } => self.tag(15).id(killed),
-            Schedules { due, .. } => self.tag(16).time(*due),
-            Sends { content, from, port, to, due, .. } => {
-                self.tag(17).text(format_args!("{content:?}")).entity(*from);
-                self.word(port.unwrap_or_default()).id(to).time(*due)
-            }
-            Loses { content, from, port, .. } => {
-                self.tag(18).text(format_args!("{content:?}")).id(from).word(port)
-            }
-            Cancels { .. } => self.tag(19),
-            Defers { inbox, .. } => self.tag(20).id(inbox),
-            Receives { content, from, inbox, .. } => {
-                self.tag(21).text(format_args!("{content:?}")).entity(*from).id(inbox)
-            }
-            PutsBack { content, inbox, .. } => {
-                self.tag(22).text(format_args!("{content:?}")).id(inbox)
-            }
-            Uses { part, text } => self.tag(23).word(part).text(*text),
-            Measures { part, quantity, value } => {
-                self.tag(24).word(part).word(quantity).float(*value)
-            }
-            Notes { text, .. } => self.tag(25).text(*text),
-            Breakpoint { .. } => self.tag(26),
-            // 27 is for the rest, which today is a warning.
-            Intervenes { change } => self.tag(28).text(format_args!("{change}")),
-            Wears { entity, state, icon, image } => {
-                self.tag(40).id(entity).word(state.unwrap_or_default()).word(icon).id(image)
-            }
-            Bends { from, port, via } => {
-                self.tag(41).id(from).word(port).id(&(via.len() as u32));
-                via.iter().fold(self, |bytes, &(x, y)| bytes.float(x).float(y))
-            }
-            Curves { from, port } => self.tag(42).id(from).word(port),
-            HandsOver { content, from, port, due, .. } => {
-                self.tag(43).text(format_args!("{content:?}")).id(from).word(port).time(*due)
-            }
-            Glides { entity, path, due } => self.tag(44).id(entity).path(path).time(*due),
-            Hides { entity } => self.tag(45).id(entity),
-            Stretches { entity, path } => self.tag(46).id(entity).path(path),
-            Fills { entity, amount, capacity, rate } => {
-                self.tag(47).id(entity).float(*amount).float(*capacity).float(*rate)
-            }
-            Rings { entity, radius, due } => self.tag(48).id(entity).float(*radius).time(*due),
-            _ => self.tag(27),
         }
-    }
+    };
+    (@first $bytes:ident [$($value:expr),*] $($unused:tt)?) => { $($value.add_to($bytes);)* };
+}
 
-    fn awaited(&mut self, on: &Awaited) -> &mut Bytes {
-        match on {
-            Awaited::Time(time) => self.tag(1).time(*time),
-            Awaited::Message { inbox, arrivals_only } => self.tag(2).id(inbox).id(arrivals_only),
-            Awaited::End(process) => self.tag(3).id(process),
-            Awaited::Interrupt => self.tag(4),
-            Awaited::Part { name, what } => self.tag(5).word(name).word(what),
-            _ => self.tag(6),
+__records!(live Happening => hash_kinds [Happening<'_>]);
+__records!(live Cause => hash_kinds [Cause]);
+__records!(live Awaited => hash_kinds [Awaited]);
+
+/// Implements [`Hashed`] for each type of field.
+macro_rules! hash_fields {
+    (|$it:ident, $bytes:ident| $($($type:ty)|+ => $add:expr,)*) => {$($(
+        impl Hashed for $type {
+            #[inline]
+            #[allow(unused_variables, reason = "some types add nothing")]
+            fn add_to(&self, $bytes: &mut Bytes) {
+                let $it = self;
+                $add
+            }
         }
-    }
+    )+)*};
+}
 
-    fn tag(&mut self, tag: u8) -> &mut Bytes {
-        self.0.push(tag);
-        self
-    }
-
-    fn id(&mut self, id: &impl Hash) -> &mut Bytes {
-        id.hash(self);
-        self
-    }
-
+hash_fields! { |it, bytes|
+    bool | Entity | ProcessId | InboxId => it.hash(bytes),
     // `Option`'s own hash has the width of a pointer.
-    fn process(&mut self, process: Option<ProcessId>) -> &mut Bytes {
-        process.iter().fold(self.tag(process.is_some().into()), Bytes::id)
-    }
-
-    fn entity(&mut self, entity: Option<Entity>) -> &mut Bytes {
-        entity.iter().fold(self.tag(entity.is_some().into()), Bytes::id)
-    }
-
-    fn time(&mut self, time: Time) -> &mut Bytes {
-        self.0.extend(time.ticks().to_le_bytes());
-        self
-    }
-
-    fn float(&mut self, value: f64) -> &mut Bytes {
-        // The bits of a NaN differ between processors.
-        self.0.extend(if value.is_nan() { u64::MAX } else { value.to_bits() }.to_le_bytes());
-        self
-    }
-
-    fn path(&mut self, path: &[Point]) -> &mut Bytes {
-        path.iter().fold(self.id(&(path.len() as u32)), |bytes, point| {
-            bytes.float(point.x).float(point.y).float(point.z.unwrap_or(f64::NAN))
-        })
-    }
-
-    /// Text ends with a byte that UTF-8 never has.
-    fn word(&mut self, word: &str) -> &mut Bytes {
-        self.0.extend_from_slice(word.as_bytes());
-        self.tag(0xff)
-    }
-
-    fn text(&mut self, text: fmt::Arguments<'_>) -> &mut Bytes {
-        struct Sink<'a>(&'a mut Vec<u8>);
-        impl fmt::Write for Sink<'_> {
-            fn write_str(&mut self, text: &str) -> fmt::Result {
-                self.0.write_all(text.as_bytes()).map_err(|_| fmt::Error)
-            }
+    Option<Entity> | Option<ProcessId> => {
+        bytes.0.push(it.is_some().into());
+        if let Some(handle) = it {
+            handle.hash(bytes);
         }
+    },
+    MessageId | Location<'_> => (),
+    Time => bytes.0.extend(it.ticks().to_le_bytes()),
+    // The bits of a NaN differ between processors.
+    f64 => bytes.0.extend(if it.is_nan() { u64::MAX } else { it.to_bits() }.to_le_bytes()),
+    Option<f64> => it.unwrap_or(f64::NAN).add_to(bytes),
+    str => {
+        bytes.0.extend_from_slice(it.as_bytes());
+        bytes.0.push(END_OF_TEXT);
+    },
+    Option<&str> => it.unwrap_or_default().add_to(bytes),
+    fmt::Arguments<'_> => {
         // A `Debug` that fails has still said something, and must not end the run.
-        let _ = fmt::write(&mut Sink(&mut self.0), text);
-        self.tag(0xff)
+        let _ = fmt::write(bytes, *it);
+        bytes.0.push(END_OF_TEXT);
+    },
+    &dyn fmt::Debug => format_args!("{:?}", *it).add_to(bytes),
+    Option<&[u8]> => {
+        bytes.0.extend(u64::from(it.is_some()).to_le_bytes());
+        if let Some(image) = it {
+            bytes.0.extend((image.len() as u64).to_le_bytes());
+            bytes.0.extend_from_slice(image);
+        }
+    },
+    (f64, f64) => [it.0, it.1].iter().for_each(|it| it.add_to(bytes)),
+    Point => {
+        (it.x, it.y).add_to(bytes);
+        it.z.add_to(bytes);
+    },
+    [Point] | [(f64, f64)] => {
+        bytes.write_u32(it.len() as u32);
+        it.iter().for_each(|point| point.add_to(bytes));
+    },
+}
+
+impl fmt::Write for Bytes {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0.extend_from_slice(text.as_bytes());
+        Ok(())
     }
 }
 

@@ -24,3 +24,12 @@ pub use reader::{MAX_LINE_BYTES, Problem, ReadError, Reader};
 pub use recording::{Agreement, Difference, MAX_TEXT_BYTES, Verifier, Writer};
 #[cfg(feature = "tracing")]
 pub use stamp::Stamp;
+
+/// What the page needs to take a run's records in a form of its own.
+///
+/// For Holdup's own crates: it may change in any release.
+#[doc(hidden)]
+pub mod encoding {
+    pub use crate::format::phrases;
+    pub use crate::recording::{Encoder, Line, closing, write_json};
+}

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::io;
 
 use holdup_kernel::Time;
-use holdup_trace::{Header, Record};
+use holdup_trace::encoding::{Line, phrases};
+use holdup_trace::{Happening, Header, Record};
 use serde_json::{Map, Value, json};
 
 use crate::piece::{Piece, Text};
@@ -34,7 +35,8 @@ pub struct Encoder {
     new_shapes: Vec<String>,
     /// By shape, the number of the last text.
     last_texts: Vec<u32>,
-    shape: String,
+    /// Kept for its buffers.
+    spare_row: Row,
     records_left: usize,
     text_left: usize,
     full_at: Option<Time>,
@@ -44,13 +46,13 @@ pub struct Encoder {
 /// Numbers things in order of first use. The map's own order is never seen.
 #[derive(Default)]
 struct Numbering {
-    numbers: HashMap<Box<str>, u32>,
+    numbers: HashMap<Box<[u8]>, u32>,
     /// How many were in earlier pieces.
     sent: usize,
 }
 
 impl Numbering {
-    fn number<'a>(&mut self, json: &'a str, overhead: usize, left: &mut usize) -> Text<'a> {
+    fn number<'a>(&mut self, json: &'a [u8], overhead: usize, left: &mut usize) -> Text<'a> {
         if let Some(&number) = self.numbers.get(json) {
             return Text { number, new: None };
         }
@@ -81,12 +83,12 @@ impl Encoder {
         });
         Encoder {
             piece: Piece::default(),
-            about: Map::from_iter([("header".into(), described)]),
+            about: Map::from_iter([("header".into(), described), ("phrases".into(), phrases())]),
             texts: Numbering::default(),
             shapes: Numbering::default(),
             new_shapes: Vec::new(),
             last_texts: Vec::new(),
-            shape: String::new(),
+            spare_row: Row::default(),
             records_left: MOST_RECORDS,
             text_left: MOST_TEXT,
             full_at: None,
@@ -109,42 +111,43 @@ impl Encoder {
 
     /// Adds a record.
     pub fn add(&mut self, record: &Record) -> io::Result<()> {
-        self.add_line(&serde_json::to_string(record)?)
-    }
-
-    /// Adds a line as the trace's `Writer` makes it. Its header is ignored.
-    pub(crate) fn add_line(&mut self, line: &str) -> io::Result<()> {
-        let row = Row::parse(line, &mut self.shape)?;
-        let time = Time::from_ticks(row.ticks.cast_signed());
-        if row.kind == "\"closes\"" {
-            let mut closing: Value = serde_json::from_str(line)?;
-            closing["time"] = time.as_f64().into();
+        if let Happening::Closes(_) = record.what {
+            let mut closing = serde_json::to_value(record)?;
+            closing["time"] = record.time.as_f64().into();
             self.about.insert("closing".into(), closing);
         }
-        if !row.kind.is_empty() && time <= self.last_time {
-            if self.records_left == 0 || self.text_left == 0 {
-                self.full_at.get_or_insert(time);
-            } else {
-                self.pack(&row);
-            }
-        }
+        let mut row = std::mem::take(&mut self.spare_row);
+        row.fill(record);
+        self.add_row(&row);
+        self.spare_row = row;
         Ok(())
     }
 
-    fn pack(&mut self, row: &Row<'_>) {
+    pub(crate) fn add_row(&mut self, row: &Row) {
+        if row.time <= self.last_time {
+            if self.records_left == 0 || self.text_left == 0 {
+                self.full_at.get_or_insert(row.time);
+            } else {
+                self.pack(row);
+            }
+        }
+    }
+
+    fn pack(&mut self, row: &Row) {
         let Encoder { piece, texts, text_left, .. } = self;
         self.records_left -= 1;
-        let shape = self.shapes.number(&self.shape, SHAPE_OVERHEAD, text_left);
+        let shape = self.shapes.number(&row.shape, SHAPE_OVERHEAD, text_left);
         if let Some(json) = shape.new {
-            self.new_shapes.push(json.into());
+            self.new_shapes.push(String::from_utf8_lossy(json).into());
             self.last_texts.push(0);
         }
-        piece.row(row.ticks, row.event, shape.number);
-        if let Some(process) = row.process {
-            piece.process(&texts.number(process, TEXT_OVERHEAD, text_left));
+        let ticks = row.time.ticks().cast_unsigned();
+        piece.row(ticks, row.event, shape.number);
+        if !row.process.is_empty() {
+            piece.process(&texts.number(&row.process, TEXT_OVERHEAD, text_left));
         }
-        if let Some(text) = &row.text {
-            let text = texts.number(text, TEXT_OVERHEAD, text_left);
+        if !row.text.is_empty() {
+            let text = texts.number(&row.text, TEXT_OVERHEAD, text_left);
             let last = std::mem::replace(&mut self.last_texts[shape.number as usize], text.number);
             piece.text(&text, last);
         }
@@ -152,7 +155,7 @@ impl Encoder {
             piece.message(message as u32);
         }
         match (row.due, row.value) {
-            (Some(due), _) => piece.span(due.saturating_sub(row.ticks)),
+            (Some(due), _) => piece.span(due.ticks().cast_unsigned().saturating_sub(ticks)),
             (None, Some(value)) => piece.value(value),
             (None, None) => {}
         }

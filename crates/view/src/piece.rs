@@ -5,7 +5,7 @@
 //!
 //! | section | holds |
 //! |---|---|
-//! | about | JSON: the number of rows, the new shapes, and perhaps the header, closing and report |
+//! | about | JSON: the number of rows, the new shapes, and perhaps the header, phrases, closing and report |
 //! | codes | for each row, as varints: any new instant, the shape, then process, text and message |
 //! | times | for each instant and due time, two varints: how many units and ticks later it is |
 //! | values | each measured value, as a little-endian `f64` |
@@ -40,7 +40,7 @@ pub(crate) struct Piece {
 /// A text, by its number, and with its JSON if this is its first use.
 pub(crate) struct Text<'a> {
     pub number: u32,
-    pub new: Option<&'a str>,
+    pub new: Option<&'a [u8]>,
 }
 
 impl Piece {
@@ -67,7 +67,7 @@ impl Piece {
     pub fn text(&mut self, text: &Text<'_>, last: u32) {
         varint(&mut self.codes, text.new.map_or(1 + step(last, text.number), |_| 0));
         if let Some(json) = text.new {
-            self.texts.extend_from_slice(json.as_bytes());
+            self.texts.extend_from_slice(json);
             self.texts.push(b'\n');
         }
     }

@@ -1,95 +1,98 @@
-//! A line of a trace, split into its shape, which many lines share, and the few values that vary.
+//! A record, split into its shape, which many records share, and the few values that vary.
 //!
 //! Keys that are not known here go into the shape, so a new kind of record reaches the page as it is.
 
-use std::borrow::Cow;
-use std::fmt::{self, Write};
+use std::io::Write;
 
-use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, Visitor};
-use serde_json::value::RawValue;
+use holdup_kernel::Time;
+use holdup_kernel::observe::text::{Key, Value, Visitor, key};
+use holdup_trace::encoding::{Line, write_json};
 
-/// Texts are JSON, as the line has them.
-#[derive(Default)]
-pub(crate) struct Row<'a> {
-    pub ticks: u64,
+/// Texts are JSON, which is how the page takes them, and are empty if the record has none.
+#[derive(Clone, Default)]
+pub(crate) struct Row {
+    pub time: Time,
     pub event: u64,
-    /// With its quotation marks; empty for a trace's header.
-    pub kind: &'a str,
-    pub process: Option<&'a str>,
-    pub text: Option<Cow<'a, str>>,
+    pub process: Vec<u8>,
+    pub text: Vec<u8>,
     pub message: Option<u64>,
-    pub due: Option<u64>,
+    pub due: Option<Time>,
     pub value: Option<f64>,
+    /// A JSON array: the other keys, flags for the values that the row has, and the key of its text.
+    pub shape: Vec<u8>,
+    kind: &'static str,
+    text_key: &'static str,
+    /// The length of the shape after `open`.
+    opening: usize,
 }
 
-impl<'a> Row<'a> {
-    /// Also sets `shape` to a JSON array: the other keys, flags for the values that the row has,
-    /// and the key of its text.
-    pub fn parse(line: &'a str, shape: &mut String) -> serde_json::Result<Row<'a>> {
-        Splitter(shape).deserialize(&mut serde_json::Deserializer::from_str(line))
+const SHAPE_START: &[u8] = b"[{";
+
+impl Row {
+    fn add_to_shape(&mut self, key: Key, value: Value<'_>) {
+        let comma = usize::from(self.shape.len() == SHAPE_START.len());
+        self.shape.extend_from_slice(&key.json.as_bytes()[comma..]);
+        write_json(&mut self.shape, value);
+    }
+
+    /// Numbers that change together are one text, which is an array.
+    fn add_to_group(&mut self, group: &'static str, value: Value<'_>) {
+        self.text_key = group;
+        let closing_bracket = self.text.pop();
+        self.text.push(if closing_bracket.is_some() { b',' } else { b'[' });
+        write_json(&mut self.text, value);
+        self.text.push(b']');
     }
 }
 
-struct Splitter<'s>(&'s mut String);
+impl Line for Row {
+    fn open(&mut self, time: Time, event: u64, process: Option<&str>, owner: Option<&str>) {
+        (self.time, self.event) = (time, event);
+        self.process.clear();
+        if let Some(process) = process {
+            write_json(&mut self.process, Value::Text(process));
+        }
+        SHAPE_START.clone_into(&mut self.shape);
+        if let Some(owner) = owner {
+            self.add_to_shape(key!(owner), Value::Text(owner));
+        }
+        self.opening = self.shape.len();
+        self.reopen();
+    }
 
-impl<'a> DeserializeSeed<'a> for Splitter<'_> {
-    type Value = Row<'a>;
+    fn reopen(&mut self) {
+        self.shape.truncate(self.opening);
+        self.text.clear();
+        (self.text_key, self.message, self.due, self.value) = ("", None, None, None);
+    }
 
-    fn deserialize<D: Deserializer<'a>>(self, line: D) -> Result<Row<'a>, D::Error> {
-        line.deserialize_map(self)
+    fn close(&mut self) {
+        let flags = u8::from(!self.process.is_empty())
+            | u8::from(!self.text.is_empty()) << 1
+            | u8::from(self.message.is_some()) << 2
+            | u8::from(self.due.is_some()) << 3
+            | u8::from(self.value.is_some()) << 4;
+        write!(self.shape, "}},{flags},\"{}\"]", self.text_key).expect("a vector takes anything");
     }
 }
 
-impl<'a> Visitor<'a> for Splitter<'_> {
-    type Value = Row<'a>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a record of a trace")
-    }
-
-    fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<Row<'a>, M::Error> {
-        let (mut row, mut text_key, mut numbers) = (Row::default(), "", Vec::new());
-        let json = |map: &mut M| map.next_value::<&RawValue>().map(RawValue::get);
-        let shape = self.0;
-        shape.clear();
-        shape.push_str("[{");
-        while let Some(key) = map.next_key::<&str>()? {
-            match key {
-                "time" => row.ticks = map.next_value()?,
-                "event" => row.event = map.next_value()?,
-                "process" => row.process = Some(json(&mut map)?),
-                "message" => row.message = Some(map.next_value()?),
-                "due" => row.due = Some(map.next_value()?),
-                "x" | "y" | "z" | "amount" | "rate" => numbers.push(json(&mut map)?),
-                "value" if row.kind == "\"measures\"" => {
-                    let number = json(&mut map)?.trim_matches('"');
-                    row.value = Some(number.parse().map_err(Error::custom)?);
-                }
-                "content" | "path" | "target" | "text" | "value" if row.text.is_none() => {
-                    (text_key, row.text) = (key, Some(json(&mut map)?.into()));
-                }
-                _ => {
-                    let value = json(&mut map)?;
-                    if key == "kind" {
-                        row.kind = value;
-                    }
-                    for part in ["\"", key, "\":", value, ","] {
-                        shape.push_str(part);
-                    }
-                }
+impl Visitor for Row {
+    fn value(&mut self, key: Key, value: Value<'_>) {
+        match (key.name, value) {
+            ("kind", Value::Kind(kind)) => {
+                self.kind = kind.name;
+                self.add_to_shape(key, value);
             }
+            ("message", Value::Integer(number)) => self.message = Some(number),
+            ("due", Value::Time(due)) => self.due = Some(due),
+            ("value", Value::Float(number)) if self.kind == "measures" => self.value = Some(number),
+            ("x" | "y" | "z", _) if self.kind == "places" => self.add_to_group("position", value),
+            ("amount" | "rate", _) if self.kind == "fills" => self.add_to_group("level", value),
+            ("content" | "path" | "target" | "text" | "value", _) if self.text.is_empty() => {
+                self.text_key = key.name;
+                write_json(&mut self.text, value);
+            }
+            _ => self.add_to_shape(key, value),
         }
-        if !numbers.is_empty() {
-            let key = if row.kind == "\"fills\"" { "level" } else { "position" };
-            (text_key, row.text) = (key, Some(format!("[{}]", numbers.join(",")).into()));
-        }
-        let flags = u8::from(row.process.is_some())
-            | u8::from(row.text.is_some()) << 1
-            | u8::from(row.message.is_some()) << 2
-            | u8::from(row.due.is_some()) << 3
-            | u8::from(row.value.is_some()) << 4;
-        shape.truncate(shape.trim_end_matches(',').len());
-        write!(shape, "}},{flags},\"{text_key}\"]").map_err(Error::custom)?;
-        Ok(row)
     }
 }

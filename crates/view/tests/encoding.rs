@@ -1,10 +1,13 @@
 //! The encoder's bytes, worked out by hand, its limits, and the page around them.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use holdup_kernel::Time;
-use holdup_trace::{Header, Record};
-use holdup_view::{Encoder, MOST_RECORDS, MOST_TEXT, live_page, replay_page};
+use holdup_kernel::{Entity, Sim, Time, hold};
+use holdup_trace::{Header, Reader, Record, Writer};
+use holdup_view::{Encoder, MOST_RECORDS, MOST_TEXT, Recorder, live_page, replay_page};
 use serde_json::{Value, json};
 
 const UNIT: u64 = 1_000_000_000;
@@ -42,6 +45,37 @@ fn a_repeated_shape_or_text_is_sent_once_and_times_as_steps() {
     assert_eq!(codes, [1, 1, 2, 0, 2, 0, 0, 2, 2, 2]);
     assert_eq!(times, [1, 5, 2, 128 + 44, 2], "300 is 44 + 2 × 128");
     assert_eq!(texts, b"\"a\"\n\"b\"\n");
+}
+
+#[test]
+fn a_run_is_packed_the_same_as_it_happens_and_from_its_trace() {
+    let header = Header::default();
+    let recorder = Rc::new(RefCell::new(Recorder::new(&header).unwrap()));
+    let writer = Rc::new(RefCell::new(Writer::new(Vec::new(), &header).unwrap()));
+    let mut sim = Sim::builder().observer(recorder.clone()).observer(writer.clone()).build(|| {
+        let van = Entity::new("van").at(0, 0.5);
+        let inbox = Entity::new("van").inbox("in");
+        let port = van.port("out", &inbox).delay(1).via([(1, 2)]);
+        van.spawn(async move {
+            van.glide_to((8, 0), 4);
+            van.show_level(1.0, f64::INFINITY, -0.25);
+            port.send("a \"box\"");
+            van.show("load", inbox.recv().await);
+            hold(2).await;
+        });
+    });
+    let outcome = sim.advance(Time::FOREVER, u64::MAX);
+    recorder.borrow_mut().finish(&sim, &outcome).unwrap();
+    writer.borrow_mut().finish(&sim, &outcome).unwrap();
+    let mut encoder = Encoder::new(&header);
+    for record in Reader::new(&writer.borrow().get_ref()[..], "trace").unwrap() {
+        encoder.add(&record.unwrap()).unwrap();
+    }
+    let piece = recorder.borrow_mut().encoder().piece();
+    assert_eq!(piece, encoder.piece());
+    let (about, [.., texts]) = open(&piece);
+    assert_eq!(about["shapes"][1], json!([{ "kind": "places", "entity": "van" }, 2, "position"]));
+    assert!(texts.starts_with(b"[0.0,0.5]\n"));
 }
 
 #[test]

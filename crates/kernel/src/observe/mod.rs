@@ -5,7 +5,7 @@
 
 pub(crate) mod part;
 mod record;
-mod text;
+pub mod text;
 mod view;
 
 use std::cell::{Cell, RefCell};

@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::{ExportError, MODEL, Roll, subject};
-use crate::{Pattern, Record};
+use crate::{Happening, Pattern, Record};
 
 /// General MIDI programs, counted from 1: piano, marimba, nylon guitar, pizzicato strings, flute,
 /// vibraphone, trumpet, harp, clarinet, celesta, bass, harpsichord, oboe, steel drums and kalimba.
 const INSTRUMENTS: [u8; 15] = [1, 13, 25, 46, 74, 12, 57, 47, 72, 9, 33, 7, 69, 115, 109];
 
-/// Every kind of record. The everyday ones make a chord of C, and mishaps clash with it.
-const PITCHES: [(&str, Option<u8>); 35] = [
+/// The kinds that sound unless they are silenced. The everyday ones make a chord of C, and mishaps
+/// clash with it.
+const PITCHES: [(&str, Option<u8>); 10] = [
     ("sends", Some(60)),
     ("hands_over", Some(60)),
     ("enters", Some(64)),
@@ -21,31 +22,6 @@ const PITCHES: [(&str, Option<u8>); 35] = [
     ("interrupts", Some(78)),
     ("kills", Some(37)),
     ("warning", Some(85)),
-    ("bends", None),
-    ("breakpoint", None),
-    ("cancels", None),
-    ("closes", None),
-    ("creates", None),
-    ("curves", None),
-    ("defers", None),
-    ("ends", None),
-    ("event", None),
-    ("fills", None),
-    ("glides", None),
-    ("hides", None),
-    ("links", None),
-    ("measures", None),
-    ("places", None),
-    ("puts_back", None),
-    ("resumes", None),
-    ("rings", None),
-    ("schedules", None),
-    ("shows", None),
-    ("spawns", None),
-    ("stretches", None),
-    ("waits", None),
-    ("wakes", None),
-    ("wears", None),
 ];
 
 /// Gives the note that a record sounds. It knows nothing of files, so it can also play a live run.
@@ -70,7 +46,10 @@ pub struct Note {
 
 impl Default for Orchestra {
     fn default() -> Orchestra {
-        Orchestra { pitches: PITCHES.into(), instruments: Vec::new(), players: Roll::default() }
+        let silent = Happening::KINDS.iter().map(|kind| (kind.name, None));
+        let mut pitches = BTreeMap::from_iter(silent);
+        pitches.extend(PITCHES);
+        Orchestra { pitches, instruments: Vec::new(), players: Roll::default() }
     }
 }
 
@@ -84,15 +63,17 @@ impl Orchestra {
         Ok(())
     }
 
-    /// Gives a pitch, from 0 to 127, to a [kind](crate::Happening::kind) of record, or silences it.
+    /// Gives a pitch, from 0 to 127, to a [kind](Happening::kind) of record, or silences it.
     pub fn set_pitch(&mut self, kind: &str, pitch: Option<u8>) -> Result<(), ExportError> {
         if let Some(pitch @ 128..) = pitch {
             return Err(ExportError::Refused(format!("pitch {pitch} is not from 0 to 127")));
         }
-        *self.pitches.get_mut(kind).ok_or_else(|| {
-            let kinds = PITCHES.map(|(kind, _)| kind).join(", ");
-            ExportError::Refused(format!("no kind of record is called {kind:?}; there are {kinds}"))
-        })? = pitch;
+        let Some(chosen) = self.pitches.get_mut(kind) else {
+            let kinds = Vec::from_iter(self.pitches.keys().copied()).join(", ");
+            let reason = format!("no kind of record is called {kind:?}; there are {kinds}");
+            return Err(ExportError::Refused(reason));
+        };
+        *chosen = pitch;
         Ok(())
     }
 

@@ -8,3 +8,4 @@ mod text;
 
 pub use header::{FORMAT, Filter, Header, VERSION};
 pub use record::{Awaited, Cause, Closing, Ending, Failure, Happening, Record};
+pub use text::phrases;

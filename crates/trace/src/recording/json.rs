@@ -1,105 +1,120 @@
-//! Writes JSON by hand, byte for byte as serde would, without building a value first.
+//! Writes JSON by hand, without building a value first.
+//!
+//! Each line must be what serde would write for the [`Record`](crate::Record) that it parses to.
 
-use std::fmt::{self, Write};
-
+use holdup_kernel::observe::text::{Key, Value, Visitor, key};
 use holdup_kernel::{Point, Time};
+use serde::Serialize;
 
-use super::MAX_TEXT_BYTES;
+use super::Line;
 
-/// JSON under construction. Each key is given with its punctuation, as `key!` makes it.
-#[derive(Default)]
-pub(super) struct Json {
+/// A line of a trace, with its line feed.
+#[derive(Clone, Default)]
+pub(super) struct JsonLine {
     pub bytes: Vec<u8>,
-    /// The text that was formatted last, unescaped.
-    pub formatted: String,
+    /// The length of what `open` wrote.
+    opening: usize,
 }
 
-macro_rules! key {
-    ($name:literal) => {
-        concat!(",\"", $name, "\":")
-    };
-    ($name:literal = $word:literal) => {
-        concat!(",\"", $name, "\":\"", $word, "\"")
-    };
+impl Line for JsonLine {
+    fn open(&mut self, time: Time, event: u64, process: Option<&str>, owner: Option<&str>) {
+        self.bytes.clear();
+        self.bytes.extend_from_slice(b"{\"time\":");
+        write_json(&mut self.bytes, Value::Time(time));
+        self.value(key!(event), Value::Integer(event));
+        if let Some(process) = process {
+            self.value(key!(process), Value::Text(process));
+        }
+        if let Some(owner) = owner {
+            self.value(key!(owner), Value::Text(owner));
+        }
+        self.opening = self.bytes.len();
+    }
+
+    fn reopen(&mut self) {
+        self.bytes.truncate(self.opening);
+    }
+
+    fn close(&mut self) {
+        self.bytes.extend_from_slice(b"}\n");
+    }
 }
-pub(super) use key;
 
-impl Json {
-    #[inline]
-    pub fn raw(&mut self, text: &str) -> &mut Json {
-        self.bytes.extend_from_slice(text.as_bytes());
-        self
+impl Visitor for JsonLine {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn value(&mut self, key: Key, value: Value<'_>) {
+        self.bytes.extend_from_slice(key.json.as_bytes());
+        write_json(&mut self.bytes, value);
     }
+}
 
-    #[inline]
-    pub fn integer(&mut self, key: &str, number: impl itoa::Integer) -> &mut Json {
-        self.raw(key).raw(itoa::Buffer::new().format(number))
-    }
-
-    #[inline]
-    pub fn time(&mut self, key: &str, time: Time) -> &mut Json {
-        self.integer(key, time.ticks())
-    }
-
-    pub fn flag(&mut self, key: &str, flag: bool) -> &mut Json {
-        self.raw(key).raw(if flag { "true" } else { "false" })
-    }
-
-    pub fn float(&mut self, key: &str, number: f64) -> &mut Json {
-        if !number.is_finite() {
-            return self.format(key, format_args!("{number}"));
+/// Appends a value as a trace has it.
+// Each caller knows its variant, so inlining leaves one arm.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn write_json(out: &mut Vec<u8>, value: Value<'_>) {
+    match value {
+        Value::Kind(kind) => quote_plain(out, kind.name),
+        Value::Flag(flag) => out.extend_from_slice(if flag { b"true" } else { b"false" }),
+        Value::Integer(number) => integer(out, number),
+        Value::Float(number) => float(out, number),
+        Value::Time(time) => integer(out, time.ticks()),
+        Value::Text(text) => quote(out, text),
+        Value::Format(text) => serialize(out, text),
+        Value::Place(location) => {
+            quote(out, location.file());
+            out.pop();
+            out.push(b':');
+            integer(out, location.line());
+            out.push(b'"');
         }
-        serde_json::to_writer(&mut self.raw(key).bytes, &number).expect("a vector takes anything");
-        self
+        Value::Path(points) => path(out, points),
+        Value::StoredPath(points) => serialize(out, points),
+        Value::Bends(points) => serialize(out, points),
+        Value::Json(json) => out.extend_from_slice(json.as_bytes()),
     }
+}
 
-    pub fn points(&mut self, key: &str, points: &[(f64, f64)]) -> &mut Json {
-        serde_json::to_writer(&mut self.raw(key).bytes, points).expect("a vector takes anything");
-        self
+fn serialize(out: &mut Vec<u8>, value: &(impl Serialize + ?Sized)) {
+    serde_json::to_writer(out, value).expect("a vector takes anything");
+}
+
+#[inline]
+fn integer(out: &mut Vec<u8>, number: impl itoa::Integer) {
+    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+fn float(out: &mut Vec<u8>, number: f64) {
+    if number.is_finite() {
+        serialize(out, &number);
+    } else {
+        serialize(out, &format_args!("{number}"));
     }
+}
 
-    pub fn path(&mut self, key: &str, path: &[Point]) -> &mut Json {
-        self.raw(key).raw("[");
-        for (index, point) in path.iter().enumerate() {
-            self.float(if index == 0 { "[" } else { ",[" }, point.x).float(",", point.y);
-            point.z.into_iter().fold(&mut *self, |json, z| json.float(",", z)).raw("]");
+fn path(out: &mut Vec<u8>, points: &[Point]) {
+    out.push(b'[');
+    for (index, point) in points.iter().enumerate() {
+        out.extend_from_slice(if index == 0 { b"[" } else { b",[" });
+        float(out, point.x);
+        for number in [point.y].into_iter().chain(point.z) {
+            out.push(b',');
+            float(out, number);
         }
-        self.raw("]")
+        out.push(b']');
     }
-
-    #[inline]
-    pub fn text(&mut self, key: &str, text: &str) -> &mut Json {
-        quote(&mut self.raw(key).bytes, text);
-        self
-    }
-
-    #[inline]
-    pub fn format(&mut self, key: &str, text: fmt::Arguments<'_>) -> &mut Json {
-        self.formatted.clear();
-        // A `Debug` that fails has still said something, and must not end the run.
-        let _ = self.formatted.write_fmt(text);
-        self.raw(key);
-        quote(&mut self.bytes, &self.formatted);
-        self
-    }
+    out.push(b']');
 }
 
 fn quote(out: &mut Vec<u8>, text: &str) {
     // With no early exit, the search is vectorised.
     let special = |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\');
-    if text.len() > MAX_TEXT_BYTES || text.bytes().fold(false, special) {
-        return serde_json::to_writer(out, &cut(text)).expect("a vector takes anything");
-    }
+    if text.bytes().fold(false, special) { serialize(out, text) } else { quote_plain(out, text) }
+}
+
+/// Quotes a text that has nothing to escape.
+#[inline]
+fn quote_plain(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
     out.extend_from_slice(text.as_bytes());
     out.push(b'"');
-}
-
-/// Keeps a text within the limit, so that every line that is written can be read.
-pub(super) fn cut(text: &str) -> std::borrow::Cow<'_, str> {
-    if text.len() <= MAX_TEXT_BYTES {
-        return text.into();
-    }
-    let end = (0..=MAX_TEXT_BYTES).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
-    format!("{}… ({} bytes more)", &text[..end], text.len() - end).into()
 }

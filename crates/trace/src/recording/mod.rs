@@ -6,6 +6,8 @@ mod scene;
 mod verifier;
 mod writer;
 
+pub use encoder::{Encoder, Line};
+pub use json::write_json;
 pub(crate) use verifier::essence;
 pub use verifier::{Agreement, Difference, Verifier};
 pub use writer::{MAX_TEXT_BYTES, Writer};
@@ -15,10 +17,10 @@ use holdup_kernel::{Sim, SimError};
 use crate::{Closing, Ending, Failure, Happening, Record};
 
 /// The last record of a run that ended with this `outcome`.
-fn closing(sim: &Sim, outcome: &Result<holdup_kernel::Ending, SimError>) -> Record {
+pub fn closing(sim: &Sim, outcome: &Result<holdup_kernel::Ending, SimError>) -> Record {
     use holdup_kernel::Ending as Live;
     let failure = |message: &str, process: Option<&str>| {
-        Some(Failure { message: json::cut(message).into(), process: process.map(str::to_owned) })
+        Some(Failure { message: encoder::cut(message).into(), process: process.map(str::to_owned) })
     };
     let (ending, error) = match outcome {
         Err(error) => (Ending::Failed, failure(error.message(), error.process())),

@@ -7,8 +7,8 @@ use holdup_kernel::{Entity, ProcessId};
 
 /// The latest line on each subject, with its place in the order of the run.
 #[derive(Default)]
-pub(super) struct Scene {
-    lines: BTreeMap<Subject, (u64, Vec<u8>)>,
+pub(super) struct Scene<L> {
+    lines: BTreeMap<Subject, (u64, L)>,
     count: u64,
 }
 
@@ -32,7 +32,7 @@ pub(super) enum Subject {
     Deferral(MessageId),
 }
 
-impl Scene {
+impl<L: Clone> Scene<L> {
     /// Forgets what the record ends, and gives the subject on which it is now the latest word.
     pub fn update(&mut self, record: &Record<'_>) -> Option<Subject> {
         Some(match record.what {
@@ -77,14 +77,14 @@ impl Scene {
         }
     }
 
-    pub fn keep(&mut self, subject: Subject, line: &[u8]) {
+    pub fn keep(&mut self, subject: Subject, line: &L) {
         self.count += 1;
-        self.lines.insert(subject, (self.count, line.into()));
+        self.lines.insert(subject, (self.count, line.clone()));
     }
 
     /// The lines, in the order that they happened.
-    pub fn lines(&self) -> impl Iterator<Item = &[u8]> {
-        let numbered = self.lines.values().map(|(place, line)| (place, line.as_slice()));
+    pub fn lines(&self) -> impl Iterator<Item = &L> {
+        let numbered = self.lines.values().map(|(place, line)| (place, line));
         numbered.collect::<BTreeMap<_, _>>().into_values()
     }
 }

@@ -9,6 +9,7 @@ use holdup_kernel::observe::{self, Observer};
 use holdup_kernel::{Sim, SimError, Time};
 
 use super::encoder::Encoder;
+use super::json::JsonLine;
 use crate::{Closing, Ending, Happening, ReadError, Reader, Record};
 
 /// An observer that pauses a run at the first record that differs from a trace.
@@ -16,7 +17,7 @@ use crate::{Closing, Ending, Happening, ReadError, Reader, Record};
 /// The trace's filter applies to the run too. Source places are not compared, so a model may be
 /// edited and then checked against its old self.
 pub struct Verifier<R = BufReader<File>> {
-    encoder: Encoder,
+    encoder: Encoder<JsonLine>,
     comparison: Comparison<R>,
     cut_at: Option<Time>,
 }
@@ -87,7 +88,7 @@ impl<R: BufRead> Verifier<R> {
     ) -> Result<Agreement, ReadError> {
         let (comparison, closing) = (&mut self.comparison, super::closing(sim, outcome));
         if !is_cut_short(&closing) {
-            self.encoder.release_scene(&mut |line| comparison.check(line));
+            self.encoder.release_scene(&mut |line| comparison.check(&line.bytes));
             comparison.check(&serde_json::to_vec(&closing).expect("a record is plain data"));
             // This finds anything that follows the closing record.
             if comparison.verdict.is_none() {
@@ -101,7 +102,7 @@ impl<R: BufRead> Verifier<R> {
 
 impl<R: BufRead> Observer for Verifier<R> {
     fn observe(&mut self, record: &observe::Record<'_>) -> ControlFlow<()> {
-        self.encoder.encode(record, &mut |line| self.comparison.check(line));
+        self.encoder.encode(record, &mut |line| self.comparison.check(&line.bytes));
         self.cut_at = self.comparison.cut.filter(|cut| record.event >= cut.0).map(|cut| cut.1);
         if self.comparison.verdict.is_some() || self.cut_at.is_some() {
             ControlFlow::Break(())

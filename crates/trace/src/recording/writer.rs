@@ -8,6 +8,7 @@ use holdup_kernel::observe::{Observer, Record};
 use holdup_kernel::{Ending, Sim, SimError};
 
 use super::encoder::Encoder;
+use super::json::JsonLine;
 use crate::Header;
 
 /// The most bytes of one text, such as a message's content, that a trace keeps: 256 KiB.
@@ -19,7 +20,7 @@ const BUFFER: usize = 64 << 10;
 ///
 /// If a write fails, the run is paused and [`finish`](Writer::finish) gives the error.
 pub struct Writer<W: Write> {
-    encoder: Encoder,
+    encoder: Encoder<JsonLine>,
     output: Output<W>,
 }
 
@@ -37,25 +38,6 @@ impl<W: Write> Writer<W> {
         Ok(Writer { encoder: Encoder::new(header.filter.clone()), output })
     }
 
-    /// Also keeps track of the [`scene`](Writer::scene).
-    ///
-    /// For Holdup's own crates: it may change in any release.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn keeping_scene(mut self) -> Writer<W> {
-        self.encoder.standing = Some(Default::default());
-        self
-    }
-
-    /// If it is [kept](Writer::keeping_scene), those of the lines so far that describe things as
-    /// they now stand. A trace that began now would open with them.
-    ///
-    /// For Holdup's own crates: it may change in any release.
-    #[doc(hidden)]
-    pub fn scene(&self) -> impl Iterator<Item = &[u8]> {
-        self.encoder.standing.iter().flat_map(|scene| scene.lines())
-    }
-
     /// Hands the lines so far to the system, so that they outlive a kill.
     pub fn flush(&mut self) {
         self.output.flush();
@@ -63,7 +45,7 @@ impl<W: Write> Writer<W> {
 
     /// Writes the closing record, given what [`Sim::advance`] last returned.
     pub fn finish(&mut self, sim: &Sim, outcome: &Result<Ending, SimError>) -> io::Result<()> {
-        self.encoder.release_scene(&mut |line| self.output.add(line));
+        self.encoder.release_scene(&mut |line| self.output.add(&line.bytes));
         self.output.add((serde_json::to_string(&super::closing(sim, outcome))? + "\n").as_bytes());
         self.output.flush();
         let error = self.output.error.as_ref();
@@ -78,7 +60,7 @@ impl<W: Write> Writer<W> {
 
 impl<W: Write> Observer for Writer<W> {
     fn observe(&mut self, record: &Record<'_>) -> ControlFlow<()> {
-        self.encoder.encode(record, &mut |line| self.output.add(line));
+        self.encoder.encode(record, &mut |line| self.output.add(&line.bytes));
         if self.output.error.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

@@ -52,3 +52,14 @@ fn an_intervention_has_a_tag_that_an_icon_does_not_share() {
     let bytes = [&[0, 3, 0, 28][..], b"set n to 2", &[0xff]].concat();
     assert_eq!(fingerprint.borrow().value(), siphasher::sip::SipHasher13::new().hash(&bytes));
 }
+
+#[test]
+fn an_image_is_hashed_with_a_length_of_fixed_width() {
+    let fingerprint = shared(Fingerprint::new());
+    let model = || _ = Entity::new("a").icon(b"GIF89a");
+    Sim::builder().observer(fingerprint.clone()).build(model).run().unwrap();
+    let (creates, wears) = ([0, 4, b'a', 0xff], [0, 40, 0, 0, 0, 0, 0xff]);
+    let (present, length) = (1u64.to_le_bytes(), 6u64.to_le_bytes());
+    let bytes = [&creates[..], &wears, b"image/gif\xff", &present, &length, b"GIF89a"].concat();
+    assert_eq!(fingerprint.borrow().value(), siphasher::sip::SipHasher13::new().hash(&bytes));
+}

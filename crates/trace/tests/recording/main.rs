@@ -7,5 +7,7 @@ mod patterns;
 mod reading;
 #[cfg(feature = "tracing")]
 mod stamps;
+mod table;
 mod verifying;
+mod wording;
 mod writing;

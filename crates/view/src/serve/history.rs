@@ -61,7 +61,7 @@ impl Shelf {
         let history = Rc::new(RefCell::new(History {
             shelf: self.clone(),
             header: header.clone(),
-            recorder: Recorder::renewable(header).expect("a header is plain data"),
+            recorder: Recorder::renewable(header),
             edition: self.next_edition(),
             pieces: Vec::new(),
             size: (0, 0),
@@ -108,7 +108,7 @@ impl History {
 
     fn renew(&mut self) {
         self.header.filter.from = Some(self.time);
-        self.recorder.renew(&self.header).expect("the encoder reads what the writer wrote");
+        self.recorder.renew(&self.header);
         (self.edition, self.pieces) = (self.shelf.next_edition(), Vec::new());
         self.bind();
         self.size = (0, 0);

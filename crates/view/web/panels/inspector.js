@@ -13,7 +13,7 @@ import {
 } from "../app/elements.js";
 import { linkName, nameOf, parts } from "../app/names.js";
 import { amountAt } from "../run/motion.js";
-import { phrase, timeText } from "../run/words.js";
+import { timeText } from "../run/words.js";
 
 /** @typedef {import("../app/app.js").App} App */
 /** @typedef {import("../app/app.js").Selection} Selection */
@@ -121,7 +121,7 @@ export class Inspector {
     const { report, closing } = run;
     const outcome = closing && [
       // Any error is in the banner.
-      row(phrase({ ...closing, error: undefined })),
+      row(run.phrase({ ...closing, error: undefined })),
       row("end time", run.when(closing.time)),
       row("events", String(closing.event)),
     ];

@@ -2,7 +2,6 @@
 
 import { Column, NONE, bisect, withRoom } from "./column.js";
 import { Spans } from "./track.js";
-import { phrase } from "./words.js";
 
 /** @typedef {import("./log.js").Log} Log */
 /** @typedef {import("./log.js").Moment} Moment */
@@ -27,9 +26,9 @@ export class Processes {
   /** The waits of those lives that have been asked about, in order. */
   #histories = /** @type {Map<number, number[]>} */ (new Map());
 
-  /** @param {Log} log @param {(time: number) => string} when How to write a time. */
-  constructor(log, when) {
-    this.when = when;
+  /** @param {Log} log @param {(record: import("./log.js").TraceRecord) => string} phrase What a record says. */
+  constructor(log, phrase) {
+    this.phrase = phrase;
     this.log = log;
   }
 
@@ -62,7 +61,7 @@ export class Processes {
     while (start > 0 && this.#isOneTurn(history[start - 1], history[start])) start--;
     return history.slice(start, end).map((row) => {
       const record = log.record(row);
-      return { text: phrase(record, this.when), since: record.time, at: record.at, part: record.part };
+      return { text: this.phrase(record), since: record.time, at: record.at, part: record.part };
     });
   }
 

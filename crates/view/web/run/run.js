@@ -116,9 +116,13 @@ export class Run {
   states = [];
   /** A time as its date, if it has one, and otherwise as its number. @param {number} time */
   when = (time) => this.calendar?.date(time) ?? timeText(time);
+  /** @type {import("./words.js").Phrases} */
+  #phrases = {};
+  /** What a record says. @param {import("./log.js").TraceRecord} record */
+  phrase = (record) => phrase(record, this.#phrases, this.when);
   log = new Log();
   messages = new Messages(this.log);
-  processes = new Processes(this.log, this.when);
+  processes = new Processes(this.log, this.phrase);
 
   /** @type {Map<string, Entity>} */
   #entities = new Map();
@@ -137,10 +141,11 @@ export class Run {
     if (about.header) {
       this.cutBack(-1);
       this.header = about.header;
+      this.#phrases = about.phrases;
       this.calendar = Calendar.of(this.header);
       this.log = new Log();
       this.messages = new Messages(this.log);
-      this.processes = new Processes(this.log, this.when);
+      this.processes = new Processes(this.log, this.phrase);
     }
     const [log, indexers, first] = [this.log, this.#indexers, this.log.length];
     log.append(piece);
@@ -267,7 +272,7 @@ export class Run {
     const { time, event, kind, process = "", owner } = record;
     /** @type {string} */
     const who = owner === undefined ? process : `${process} (${owner})`;
-    return { time, event, kind, who, text: phrase(record, this.when), record };
+    return { time, event, kind, who, text: this.phrase(record), record };
   }
 
   /**
