@@ -36,6 +36,9 @@ pub trait Line: Visitor + Clone + Default {
     }
 }
 
+/// The time, event and process with which a line begins.
+type Opening = (Time, u64, Option<ProcessId>);
+
 /// Makes a [`Line`] of each record that a filter lets through.
 pub struct Encoder<L> {
     filter: Filter,
@@ -47,7 +50,7 @@ pub struct Encoder<L> {
     /// Whether the line so far names anything that the filter asks for.
     wanted: bool,
     /// How the last line opened, which is often how the next does, and whether that was wanted.
-    opening: Option<((Time, u64, Option<ProcessId>), bool)>,
+    opening: Option<(Opening, bool)>,
     /// The text that was formatted last.
     formatted: String,
     entities: Entities,
