@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use holdup::Time;
 use holdup_trace::{Closing, Happening, Record};
 
-/// Counts of what a trace holds. Start from `Counts::default()` and [`add`](Counts::add) each record.
+/// Counts of what a trace holds. Start from the default, and [`add`](Counts::add) each record.
 #[derive(Clone, Debug, Default)]
 pub struct Counts {
     /// The time of the latest record.
