@@ -26,6 +26,18 @@ pub fn note_input(path: &Path) -> io::Result<()> {
     check_replaceable(&path)
 }
 
+/// Takes the values of parameters for the names of inputs, since a model may read a file by its own
+/// means. It fails if one of them is an output.
+pub fn note_parameters(values: impl IntoIterator<Item: AsRef<Path>>) -> Result<(), String> {
+    if files().reserved.is_empty() {
+        return Ok(());
+    }
+    let note = |path: &Path| note_input(path).map_err(|it| format!("{}: {it}", path.display()));
+    // Each is noted, even after one has failed.
+    let outcomes: Vec<_> = values.into_iter().map(|value| note(value.as_ref())).collect();
+    outcomes.into_iter().collect()
+}
+
 /// `path` is canonical.
 pub(crate) fn check_replaceable(path: &Path) -> io::Result<()> {
     let files = files();

@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use clap::{Arg, ArgMatches, value_parser};
+use holdup_kernel::report::Parameter;
 use holdup_kernel::{Ending, ErrorKind, Report, Sim, SimBuilder, Time};
 use holdup_lab::page::{Page, Recorder, Rows, Sample};
 use holdup_lab::{Key, Replication, Results};
-use holdup_support::inputs::{Reservation, note_input};
+use holdup_support::inputs::{Reservation, note_input, note_parameters};
 use holdup_support::quote::shell_quoted;
 use holdup_trace::output::Draft;
 
@@ -74,9 +75,11 @@ impl FileFlags {
                 ));
             }
         }
-        let replaced = files.into_iter().filter(|flag| !["verify", "db"].contains(flag));
+        let replaced = files.into_iter().filter(|&flag| flag != "verify");
         let reservations =
             replaced.filter_map(|flag| Reservation::new(flag, &path(flag)?)).collect();
+        // The program is read too, to identify the model. `check_inputs` gives any error.
+        let _ = std::env::current_exe().and_then(|program| note_input(&program));
         Ok(FileFlags { report: path("report"), csv: path("csv"), reservations })
     }
 
@@ -86,10 +89,18 @@ impl FileFlags {
         &self,
         values: impl IntoIterator<Item = &'a String>,
     ) -> Result<(), String> {
-        if !self.reservations.is_empty() {
-            values.into_iter().for_each(|value| drop(note_input(value.as_ref())));
-        }
-        self.reservations.iter().try_for_each(Reservation::check)
+        let noted = note_parameters(values);
+        self.reservations.iter().try_for_each(Reservation::check).and(noted)
+    }
+
+    /// The same, for the parameters that a run has read. Call it before any output is published.
+    pub fn check_run(&self, parameters: &[Parameter]) -> Result<(), String> {
+        self.check_inputs(parameters.iter().map(|it| &it.value))
+    }
+
+    /// Whether any flag is going to write to a file that exists.
+    pub fn replaces_any(&self) -> bool {
+        !self.reservations.is_empty()
     }
 }
 
@@ -236,7 +247,10 @@ fn sample(
     let set = |builder: SimBuilder, (name, value)| builder.param(name, value);
     let mut sim = launch(key.parameters.iter().fold(builder, set));
     let outcome = progress::run(&mut sim, key.until.unwrap_or(Time::FOREVER), true, || true);
-    sim.finish().and(outcome).ok().filter(|_| !progress::was_interrupted())?;
+    let outcome = sim.finish().and(outcome);
+    // If a parameter names an output, publishing that will fail and say so.
+    flags.files.check_run(&sim.parameters()).ok()?;
+    outcome.ok().filter(|_| !progress::was_interrupted())?;
     let swept = results.swept.iter().filter_map(|it| key.parameters.get_key_value(it));
     let at: String = swept.map(|(name, value)| format!(", {name}={value}")).collect();
     let name = format!("replication {}{at}", key.replication);

@@ -14,7 +14,7 @@ use holdup_lab::{Experiment, Results};
 use super::files::Files;
 use super::flags::{self, Flags};
 use super::lab::LabFlags;
-use super::output::{Output, Section, give_up};
+use super::output::{Output, Section, bad_usage, give_up};
 use super::program::dated;
 use super::{Runner, lab, progress};
 
@@ -180,6 +180,9 @@ impl Invocation {
             Some(Err(error)) => return Output::new(&self.flags).fail(|| None, &error),
             None => return ExitCode::FAILURE,
         };
+        if let Err(problem) = self.flags.files.check_run(report.parameters()) {
+            return bad_usage(problem);
+        }
         let fingerprint = fingerprint.map(|it| format!("{it:016x}"));
         let output = Output { fingerprint, sections, ..Output::new(&self.flags) };
         let problems = files.finish_report(&self.flags, &report);

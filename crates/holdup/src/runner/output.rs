@@ -103,6 +103,12 @@ impl Output {
     }
 }
 
+/// Prints what is wrong with the command line, and gives the exit code for that.
+pub(super) fn bad_usage(problem: impl Display) -> ExitCode {
+    complain(format_args!("error: {problem}"));
+    ExitCode::from(BAD_USAGE)
+}
+
 /// Prints each problem, and fails if there are any.
 pub(super) fn give_up(problems: &[String]) -> ExitCode {
     problems.iter().for_each(|problem| complain(format_args!("error: {problem}")));

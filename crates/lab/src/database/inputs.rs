@@ -37,7 +37,12 @@ impl Inputs {
     /// Whether the file had this digest when it was first asked about.
     pub fn has(&mut self, path: &str, wanted: &str) -> bool {
         // Reading a pipe would take its data from the model.
-        let look = || Path::new(path).is_file().then(|| File::open(path).and_then(digest).ok())?;
+        let read = || Path::new(path).is_file().then(|| File::open(path).and_then(digest).ok())?;
+        let look = || {
+            // A recalled run reads nothing itself. If this is an output too, it is not published.
+            let _ = holdup_support::inputs::note_input(path.as_ref());
+            read()
+        };
         self.on_disk.entry(path.into()).or_insert_with(look).as_deref() == Some(wanted)
     }
 }

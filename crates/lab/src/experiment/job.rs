@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use holdup_kernel::{Ending, Sim, SimBuilder, Time};
+use holdup_kernel::{Ending, Sim, SimBuilder, SimError, Time};
 use holdup_support::quote::shell_quoted;
 
 use crate::replication::LIKELY_DEADLOCK;
@@ -46,6 +46,9 @@ pub struct Attempt {
     pub(super) findings: Option<Findings>,
     /// The digest of each data file that the process had read.
     pub(super) inputs: BTreeMap<String, String>,
+    /// The value of each parameter that the model read, since any may name an input.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(super) values: Vec<String>,
 }
 
 impl Job {
@@ -77,7 +80,18 @@ impl Job {
                 outcome => break outcome,
             }
         };
-        let ending = match sim.finish().and(outcome) {
+        let outcome = sim.finish().and(outcome);
+        let values = sim.parameters().into_iter().map(|it| it.value).collect();
+        Attempt { values, ..self.conclude(sim, outcome, listener.as_deref()) }
+    }
+
+    fn conclude(
+        &self,
+        sim: Sim,
+        outcome: Result<Ending, SimError>,
+        listener: Option<&RefCell<Listener>>,
+    ) -> Attempt {
+        let ending = match outcome {
             Ok(ending) => ending,
             Err(error) => return self.failed(&error.to_string()),
         };

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use holdup_kernel::{Sim, SimBuilder};
+use holdup_support::inputs::{note_input, note_parameters};
 
 use super::{Attempt, Crew, Job};
 use crate::data::record;
@@ -68,6 +69,7 @@ impl Rig<'_> {
             None => Ok(job.attempt(&self.launch, || self.is_halted())),
             Some(crew) => crew.run(job, &|| self.is_halted()).and_then(|it| self.check_inputs(it)),
         };
+        let attempt = attempt.and_then(|it| note_parameters(&it.values).map(|()| it));
         let Attempt { finished, failure, findings, .. } = match attempt {
             Ok(attempt) => attempt,
             Err(problem) => {
@@ -90,8 +92,7 @@ impl Rig<'_> {
                     "{path} is not the same in every replication; give each machine the same file"
                 ));
             }
-            holdup_support::inputs::note_input(path.as_ref())
-                .map_err(|it| format!("{path}: {it}"))?;
+            note_input(path.as_ref()).map_err(|it| format!("{path}: {it}"))?;
             record().note(path.clone(), digest.clone());
         }
         Ok(attempt)

@@ -15,7 +15,8 @@ pub(crate) struct Hosts(pub(super) Vec<String>);
 impl Hosts {
     pub fn read(path: &Path) -> Result<Hosts, String> {
         let mut bytes = Vec::new();
-        File::open(path)
+        holdup_support::inputs::note_input(path)
+            .and_then(|()| File::open(path))
             .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
             .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
         Hosts::parse(&bytes).map_err(|problem| format!("{}: {problem}", path.display()))

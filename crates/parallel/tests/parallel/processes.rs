@@ -138,3 +138,33 @@ fn a_bad_hosts_file_is_refused_with_its_line() {
         site.join(9, "").end().failed(2, &["hosts: ", words]);
     }
 }
+
+#[test]
+fn no_way_of_running_replaces_a_file_that_a_parameters_default_names() {
+    let site = Site::new(0);
+    let ways = [
+        "--csv",
+        "--trace",
+        "--workers 2 --csv",
+        "--processes 2 --csv",
+        "--replications 2 --csv",
+        "--replications 2 --report",
+        "--replications 2 --set faulty=1 --report",
+        "--replications 2 --processes 2 --csv",
+        "--steady-state --csv",
+    ];
+    let cases = ways.iter().flat_map(|&way| [(way, "early.txt"), (way, "late.txt")]);
+    for (way, file) in cases.chain([("--serve 0 --trace", "early.txt")]) {
+        site.write(file, "precious");
+        site.run(&format!("{way} {file}")).failed(2, &[file, "may not replace it"]);
+        assert_eq!(site.read(file), "precious", "{way}");
+    }
+}
+
+#[test]
+fn no_flag_replaces_the_hosts_file() {
+    let site = Site::new(1);
+    let hosts = site.read("hosts");
+    site.join(0, "--csv hosts").end().failed(2, &["--csv may not replace it"]);
+    assert_eq!(site.read("hosts"), hosts);
+}

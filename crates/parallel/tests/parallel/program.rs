@@ -22,6 +22,7 @@ const HANG: Duration = Duration::from_secs(20);
 /// Three regions in a ring, each with a token that takes 2 to reach the next.
 fn ring() {
     let (faulty, nap) = (param("faulty", 9_usize), param("nap", 0.0));
+    param("early", "early.txt".to_owned());
     let all = Regions::new();
     let regions: Vec<_> = (0..3).map(|it| all.add(format!("r{it}"))).collect();
     let links: Vec<_> =
@@ -39,6 +40,9 @@ fn ring() {
                     out.send(());
                     inbox.recv().await;
                     hops.increment();
+                    if number == 1 {
+                        param("late", "late.txt".to_owned());
+                    }
                     draws.record(dice.exponential(1.0));
                     if now() == 2 {
                         println!("region {number} runs in {}", process::id());

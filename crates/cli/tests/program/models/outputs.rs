@@ -65,3 +65,26 @@ fn sigterm_leaves_the_older_outputs_the_new_trace_and_no_other_file() {
         (["c", "m.toml", "t"].map(String::from).into(), older)
     );
 }
+
+#[test]
+fn an_input_is_safe_even_if_the_database_leaves_nothing_to_run() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("in")).unwrap();
+    folder.write("in/m.toml", ARRIVALS);
+    folder.write("in/mon.csv", "time\n1\n");
+    folder.write("in/tue.csv", "time\n2\n");
+    let experiment = "run in/m.toml --replications 2 --sweep day=mon.csv,tue.csv --db db";
+    folder.expect(0, experiment);
+    has(&folder.expect(2, &format!("{experiment} --csv in/tue.csv")).err, "may not replace it");
+    assert_eq!(folder.text("in/tue.csv"), "time\n2\n");
+}
+
+#[test]
+fn a_file_that_a_parameter_names_does_not_become_a_database() {
+    let folder = Folder::new();
+    folder.write("m.toml", &ARRIVALS.replace("{ day", "{ notes = \"notes\", day"));
+    folder.write("mon.csv", "time\n1\n");
+    folder.write("notes", "");
+    has(&folder.expect(2, "run m.toml --replications 2 --db notes").err, "--db may not replace it");
+    assert_eq!(folder.text("notes"), "");
+}

@@ -6,14 +6,14 @@ mod flags;
 use std::fmt::Display;
 use std::process::ExitCode;
 
-use holdup_kernel::Outcome;
+use holdup_kernel::{Outcome, Time};
 use holdup_lab::{Experiment, Results};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::files::Files;
 use super::flags::Flags;
-use super::output::{BAD_USAGE, INTERRUPTED, Output, complain, give_up};
-use super::progress;
+use super::output::{INTERRUPTED, Output, bad_usage, complain, give_up};
+use super::{Launcher, progress};
 pub(super) use flags::LabFlags;
 
 /// How many of an experiment's failures are printed in full.
@@ -24,6 +24,9 @@ pub(super) fn run<O: Outcome, E: Display>(
     model: impl Fn() -> O + Send + Sync,
     engine: impl FnOnce(Experiment<'_>) -> Result<Results, E>,
 ) -> ExitCode {
+    if let Err(problem) = check_inputs(flags, &|it| it.build(&model)) {
+        return bad_usage(problem);
+    }
     let open = |path| database::open(path, &flags.runner);
     let store = match flags.lab.db.as_deref().map(open).transpose() {
         Ok(store) => store,
@@ -39,18 +42,33 @@ pub(super) fn run<O: Outcome, E: Display>(
     });
     let experiment = store.as_deref().into_iter().fold(experiment, Experiment::store);
     let experiment = experiment.interrupt_on(progress::catch_ctrl_c()).progress(progress_bar());
-    match engine(experiment).inspect(|it| database::account(flags, it)) {
+    let outcome = engine(experiment);
+    if let Err(problem) = flags.files.check_inputs(None) {
+        return bad_usage(problem);
+    }
+    match outcome.inspect(|it| database::account(flags, it)) {
         Ok(results) => {
             let code = report(&results, &Output::new(flags));
             let problems =
                 files.finish_experiment(flags, &results, first.as_ref(), &|it| it.build(&model));
             if problems.is_empty() { code } else { give_up(&problems) }
         }
-        Err(refusal) => {
-            complain(format_args!("error: {refusal}"));
-            ExitCode::from(BAD_USAGE)
-        }
+        Err(refusal) => bad_usage(refusal),
     }
+}
+
+/// Starts the model once, if a file is at stake. Each replication has its parameters checked too,
+/// but a database is written to before the first, and may leave none to be run.
+fn check_inputs(flags: &Flags, launch: Launcher<'_>) -> Result<(), String> {
+    if !flags.files.replaces_any() {
+        return Ok(());
+    }
+    let mut sim = launch(flags.builder());
+    // The replications will report any failure.
+    let _ = (sim.advance(Time::ZERO, 0), sim.finish());
+    let (mut parameters, swept) = (sim.parameters(), flags.lab.swept());
+    parameters.retain(|it| !swept.contains(&it.name));
+    flags.files.check_run(&parameters)
 }
 
 /// Drawn on standard error, if that is a terminal, and cleared when dropped.

@@ -10,7 +10,7 @@ use holdup_kernel::{Sim, SimBuilder};
 use holdup_view::{Server, Session};
 
 use crate::runner::flags::{Flags, option};
-use crate::runner::output::{Output, complain, fail, give_up, print, report};
+use crate::runner::output::{Output, bad_usage, complain, fail, give_up, print, report};
 use crate::runner::{json, progress, trace};
 
 const DEFAULT_PORT: &str = "4653";
@@ -46,6 +46,9 @@ pub(in crate::runner) fn run(
     if let Err(error) = super::check_parameters(debugger) {
         return fail(debugger.sim(), error, &output);
     }
+    if let Err(problem) = flags.files.check_run(&debugger.sim().parameters()) {
+        return bad_usage(problem);
+    }
     let quit = progress::catch_ctrl_c();
     let greeting = format!("serving at http://{}/ until Ctrl-C", server.address());
     if flags.json {
@@ -56,6 +59,9 @@ pub(in crate::runner) fn run(
     server.serve(&mut session, quit);
 
     let debugger = session.debugger();
+    if let Err(problem) = flags.files.check_run(&debugger.sim().parameters()) {
+        return bad_usage(problem);
+    }
     let recorded = trace::retell(flags, session.header(), debugger);
     let outcome = debugger.outcome();
     let mut sim = session.into_sim();

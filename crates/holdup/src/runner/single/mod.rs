@@ -12,9 +12,7 @@ use holdup_kernel::{Ending, Sim, SimBuilder};
 
 use super::files::Files;
 use super::flags::Flags;
-use super::output::{
-    BAD_USAGE, Output, cannot_write, complain, fail, give_up, report, warn_of_unread,
-};
+use super::output::{Output, bad_usage, cannot_write, fail, give_up, report, warn_of_unread};
 use super::trace::Tracers;
 use super::{Launcher, RunOutcome, progress};
 use log::Log;
@@ -42,10 +40,8 @@ pub(super) fn run(mut flags: Flags, launch: Launcher<'_>) -> ExitCode {
     let mut sim = launch(tracers.attach(builder));
     let outcome = drive(&mut sim, &flags, &tracers, log.as_deref());
     let outcome = sim.finish().and(outcome);
-    let values: Vec<_> = sim.parameters().into_iter().map(|it| it.value).collect();
-    if let Err(problem) = flags.files.check_inputs(&values) {
-        complain(format_args!("error: {problem}"));
-        return ExitCode::from(BAD_USAGE);
+    if let Err(problem) = flags.files.check_run(&sim.parameters()) {
+        return bad_usage(problem);
     }
     let logged = log.map_or(Ok(()), |log| log.borrow_mut().finish());
     let output = Output { fingerprint: tracers.fingerprint(), ..Output::new(&flags) };
