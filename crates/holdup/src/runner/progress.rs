@@ -45,8 +45,9 @@ pub(super) fn run(sim: &mut Sim, until: Time, show: bool, go_on: impl Fn() -> bo
     let mut progress: Option<Progress> = None;
     let mut events = 1;
     loop {
-        if !go_on() && sim.events() > 0 {
-            return Ok(Ending::Paused);
+        if !go_on() {
+            // Even a run of no events has started its processes.
+            return if sim.events() == 0 { sim.advance(until, 0) } else { Ok(Ending::Paused) };
         }
         let (slice_started, before) = (Instant::now(), sim.events());
         let ending = sim.advance(until, events)?;

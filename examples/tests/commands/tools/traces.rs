@@ -124,3 +124,24 @@ fn a_model_in_hash_order_is_found_not_to_repeat() {
     found.complains("not repeatable").complains("delivers to").complains("HashMap");
     run("bank --check-repeatable").exits(0).complains("matches the first run in all");
 }
+
+#[test]
+fn verifying_stops_at_the_event_where_a_run_of_regions_was_cut_short() {
+    let folder = Folder::new();
+    folder.run("supply_regions --until 6 --trace t").exits(0);
+    let whole = fs::read_to_string(folder.trace()).unwrap();
+    let records: Vec<_> = Reader::open(folder.trace()).unwrap().map(Result::unwrap).collect();
+    // These include the ends of the slices in which a run is taken, paced or not.
+    for event in 0..=17 {
+        let count = records.iter().take_while(|it| it.event <= event).count();
+        let (time, lines) = (records[count - 1].time.ticks(), whole.lines().take(1 + count));
+        let kept: String = lines.map(|it| format!("{it}\n")).collect();
+        let ending = r#""kind":"closes","ending":"paused","parameters":{}"#;
+        let closing = format!(r#"{{"time":{time},"event":{event},{ending}}}"#);
+        fs::write(folder.trace(), format!("{kept}{closing}\n")).unwrap();
+        for pace in ["", " --realtime 1e9"] {
+            let verified = folder.run(&format!("supply_regions --verify t{pace}"));
+            verified.exits(0).prints(&format!(" after {event} event"));
+        }
+    }
+}

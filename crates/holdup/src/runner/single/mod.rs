@@ -70,14 +70,16 @@ fn drive(
     tracers: &Tracers,
     log: Option<&RefCell<Log>>,
 ) -> RunOutcome {
+    // An observer's pause on the last event of a slice looks like the end of the slice.
+    let go_on = || tracers.cut_at().is_none();
     let ending = match flags.realtime {
-        Some(factor) => realtime::run(sim, flags.until, factor, || {
+        Some(factor) => realtime::run(sim, flags.until, factor, go_on, || {
             tracers.flush();
             log.iter().for_each(|log| log.borrow_mut().end_line());
         }),
         None => progress::run(sim, flags.until, !flags.log, || {
             tracers.flush();
-            tracers.cut_at().is_none()
+            go_on()
         }),
     }?;
     match tracers.cut_at().filter(|&time| ending == Ending::Paused && time > sim.now()) {

@@ -31,11 +31,15 @@ trait World {
     fn clock(&self) -> Duration;
     fn nap(&mut self);
     fn say(&mut self, text: String);
+
+    fn go_on(&self) -> bool {
+        true
+    }
 }
 
-struct Real<F>(Instant, F);
+struct Real<F, G>(Instant, F, G);
 
-impl<F: Fn()> World for Real<F> {
+impl<F: Fn(), G: Fn() -> bool> World for Real<F, G> {
     fn clock(&self) -> Duration {
         self.0.elapsed()
     }
@@ -48,6 +52,10 @@ impl<F: Fn()> World for Real<F> {
     fn say(&mut self, text: String) {
         complain(format_args!("{text}"));
     }
+
+    fn go_on(&self) -> bool {
+        self.2()
+    }
 }
 
 /// Like [`progress::run`], but calls `idle` whenever it is about to wait.
@@ -55,10 +63,11 @@ pub(in crate::runner) fn run(
     sim: &mut Sim,
     until: Time,
     factor: f64,
+    go_on: impl Fn() -> bool,
     idle: impl Fn(),
 ) -> RunOutcome {
     progress::catch_ctrl_c();
-    pace(sim, until, factor, &mut Real(Instant::now(), idle))
+    pace(sim, until, factor, &mut Real(Instant::now(), idle, go_on))
 }
 
 fn pace(sim: &mut Sim, until: Time, factor: f64, world: &mut impl World) -> RunOutcome {
@@ -68,7 +77,7 @@ fn pace(sim: &mut Sim, until: Time, factor: f64, world: &mut impl World) -> RunO
     }
     let pace = Pace::new(factor, world.clock(), sim.now());
     let (mut tolerated, mut has_napped) = (NOTICEABLE, false);
-    loop {
+    while world.go_on() {
         let (began, before) = (world.clock(), sim.events());
         // The machine may have slept for much longer than it was asked to.
         let overslept = if has_napped { pace.lag(began, sim.now()) } else { Duration::ZERO };
@@ -97,9 +106,10 @@ fn pace(sim: &mut Sim, until: Time, factor: f64, world: &mut impl World) -> RunO
             world.nap();
         }
         if progress::was_interrupted() {
-            return Ok(Ending::Paused);
+            break;
         }
     }
+    Ok(Ending::Paused)
 }
 
 #[cfg(test)]
