@@ -18,7 +18,7 @@ use timely::worker::Worker;
 
 use super::dataflow::{self, Station};
 use super::gather;
-use super::resident::ticks;
+use super::resident::{Resident, ticks};
 use crate::model::Share;
 use crate::spread::{RegionSpread, Spread};
 
@@ -148,6 +148,14 @@ fn finish(
     let was_cut_short = ends.iter().any(|&(_, quit)| quit);
     let latest = ends.iter().map(|&(clock, _)| clock).max().unwrap_or_default();
     let end = if until == Time::FOREVER { latest } else { until };
+    if until == Time::FOREVER && !was_cut_short {
+        // No events are left, so this only fails if a process holds past the end of time.
+        let checked = residents.iter().try_for_each(|&Resident { region, .. }| {
+            let sim = share.sims[region].as_mut().expect("the region lives here");
+            sim.advance(until, u64::MAX).map(drop).map_err(|error| ((0, region), error))
+        });
+        agree(worker, checked)?;
+    }
 
     let mut rows = Vec::new();
     let ended = residents.iter().try_for_each(|resident| {

@@ -85,7 +85,8 @@ impl Resident {
             (frontier(from).saturating_add(lookahead), link)
         };
         let arrival = self.entrances.iter().map(soonest).min().filter(|&(time, _)| time <= until);
-        let limit = arrival.map_or(until, |(time, _)| time - 1);
+        // A run with no limit checks what is left waiting, which must wait until all have ended.
+        let limit = arrival.map_or(until.min(ticks(Time::FOREVER) - 1), |(time, _)| time - 1);
         self.wait = arrival.map(|(_, link)| Wait::Lookahead(link));
         if next > limit {
             return (next, false);

@@ -73,7 +73,7 @@ impl<M: Message> RemotePort<M> {
     }
 
     /// Sends a message to arrive after `delay`. That is the whole delay, and it is an error if it
-    /// is below the lookahead.
+    /// is below the lookahead. A message that is due after the end of time never arrives.
     #[inline]
     #[track_caller]
     pub fn send_after(&self, delay: impl ToTime, message: M) {
@@ -87,14 +87,16 @@ impl<M: Message> RemotePort<M> {
         let now = self.owner.check("a remote port");
         let enough = delay.to_time().ok().filter(|&delay| delay >= self.lookahead());
         let due = enough.and_then(|it| now.checked_add(it)).filter(|&it| it != Time::FOREVER);
-        let Some(due) = due.filter(|_| lane < self.link.lanes) else { self.refuse(lane, delay) };
+        let Some(due) = due.filter(|_| lane < self.link.lanes) else {
+            return self.discard_or_refuse(lane, delay);
+        };
         let from = Sender { entity: self.entity, port: &self.name, location: Location::caller() };
         self.link.send(due, lane, &message, from);
     }
 
     #[cold]
     #[track_caller]
-    fn refuse(&self, lane: usize, delay: impl ToTime) -> ! {
+    fn discard_or_refuse(&self, lane: usize, delay: impl ToTime) {
         let (link, lanes, lookahead) = (self.link.name(), self.link.lanes, self.lookahead());
         match delay.to_time() {
             _ if lane >= lanes => {
@@ -104,7 +106,9 @@ impl<M: Message> RemotePort<M> {
                 "a delay of {delay} is below the lookahead of {lookahead} from {link}\n\
                  send it later, or declare a smaller lookahead"
             )),
-            Ok(delay) => fail(format_args!("cannot use {delay} as a delay: it would never arrive")),
+            // It is due after the end of time.
+            Ok(_) => {}
+            Err(_) if delay.units().is_finite() && delay.units() > 0.0 => {}
             Err(error) => fail(format_args!("cannot use {delay:?} as a delay: {error}")),
         }
     }

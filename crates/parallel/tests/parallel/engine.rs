@@ -276,3 +276,44 @@ fn the_spread_counts_events_and_messages_and_names_the_link_waited_on() {
     assert!(spread.regions[0].busy_seconds >= 0.03 && spread.regions[1].waiting_seconds > 0.0);
     assert!(spread.to_string().ends_with("  north to south, lookahead 2"), "{spread}");
 }
+
+#[test]
+fn a_message_that_is_due_after_the_end_of_time_never_arrives() {
+    let send = |out: RemotePort<u32>, _| {
+        schedule(5e9, move || {
+            // The second delay is in range, but the time of its arrival is not.
+            [1e11, 5e9, 3.0].into_iter().for_each(|delay| out.send_after(delay, 0));
+            out.send_after(Time::FOREVER, 0);
+        });
+    };
+    let model = || pair(1, send, |_, _| ());
+    let report = Sim::new(model).run().unwrap();
+    assert_eq!((report.events(), report.end_time()), (2, Time::from(5e9) + Time::from(3)));
+    assert_eq!(on(2, model).unwrap().report, report);
+    for delay in [-1e11, f64::NAN] {
+        let error = error_anywhere(|| pair(1, move |out, _| out.send_after(delay, 0), |_, _| ()));
+        assert!(error.message().contains("as a delay"), "{error}");
+    }
+}
+
+#[test]
+fn a_run_with_nothing_left_but_a_hold_past_the_end_of_time_fails_on_any_workers() {
+    let overlong = |start: u32| {
+        spawn(async move {
+            hold(start).await;
+            hold(1e11).await;
+        });
+    };
+    let model = || pair(1, |_, _| overlong(7), |_, _| overlong(2));
+    let error = error_anywhere(model);
+    assert!(error.time() == 7 && error.message().contains("passes the end of time"), "{error}");
+    assert!(Workers::new(2).until(50).run(|builder| builder.build(model)).is_ok());
+
+    // A region that nothing leads to runs out of events first, but the other's failure comes first.
+    let error = error_anywhere(|| {
+        let regions = Regions::new();
+        regions.add("north").build(|| overlong(2));
+        regions.add("south").build(|| _ = schedule(9, || panic!("worn out")));
+    });
+    assert!(error.time() == 9 && error.message().contains("worn out"), "{error}");
+}
