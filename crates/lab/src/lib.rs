@@ -10,6 +10,7 @@ pub mod database;
 mod error;
 mod experiment;
 mod json;
+mod merge;
 pub mod page;
 mod replication;
 mod results;
@@ -18,5 +19,7 @@ mod text;
 
 pub use error::LabError;
 pub use experiment::{Attempt, Crew, Experiment, Job, Precision, Sweep};
+#[doc(hidden)]
+pub use merge::merged_row;
 pub use replication::{Figure, Histogram, Key, Replication, Storage};
 pub use results::{Batches, Comparison, Estimate, Failure, Goal, Method, Point, Results, Verdict};

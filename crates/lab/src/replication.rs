@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-use holdup_kernel::report::Bin;
+use holdup_kernel::report::{Bin, Statistics};
 use holdup_kernel::{Report, Time};
 
 use crate::amounts::infer_amounts;
@@ -88,9 +88,14 @@ pub struct Histogram {
 impl Replication {
     /// The data of the run that made `report`.
     pub fn new(key: Key, report: &Report) -> Replication {
+        Replication::with_rows(key, report, &[])
+    }
+
+    /// The same, with `more` rows before those of the report.
+    pub(crate) fn with_rows(key: Key, report: &Report, more: &[Statistics]) -> Replication {
         let (mut figures, mut histograms) = (Vec::new(), Vec::new());
         let mut amounts = BTreeSet::new();
-        for part in report.statistics() {
+        for part in more.iter().chain(report.statistics()) {
             amounts.extend(part.amounts().map(|name| format!("{}.{name}", part.name())));
             figures.extend(part.figures().map(|(name, value)| Figure {
                 name: format!("{}.{name}", part.name()),

@@ -6,12 +6,13 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use holdup_kernel::extend::region;
 use holdup_kernel::{Ending, Sim, SimBuilder, SimError, Time};
 use holdup_support::quote::shell_quoted;
 
 use crate::replication::LIKELY_DEADLOCK;
 use crate::steady::{Findings, Listener};
-use crate::{Failure, Key, Method, Replication};
+use crate::{Failure, Key, Method, Replication, merge};
 
 /// How many events pass between looks at the interrupt.
 const SLICE: u64 = 1024;
@@ -87,7 +88,7 @@ impl Job {
 
     fn conclude(
         &self,
-        sim: Sim,
+        mut sim: Sim,
         outcome: Result<Ending, SimError>,
         listener: Option<&RefCell<Listener>>,
     ) -> Attempt {
@@ -100,7 +101,12 @@ impl Job {
             return self.failed(&deadlock.to_string());
         }
         let findings = listener.map(|it| it.borrow_mut().findings(&report, self.confidence));
-        let mut run = Replication::new(self.key.clone(), &report);
+        let has_regions = !region::take_all(&mut sim).is_empty();
+        let unmerged = match self.method {
+            Method::Replications if has_regions => merge::lone_rows(report.statistics()),
+            _ => Vec::new(),
+        };
+        let mut run = Replication::with_rows(self.key.clone(), &report, &unmerged);
         for warning in run.warnings.iter_mut().filter(|it| it.starts_with(LIKELY_DEADLOCK)) {
             *warning = format!("{}\n  repeat with {}", without_flags(warning), self.repeat_flags());
         }

@@ -1,7 +1,6 @@
 //! What a model says about its regions, and how one worker builds its share of them.
 
 mod link;
-mod merge;
 mod port;
 mod region;
 mod share;

@@ -12,7 +12,7 @@ use holdup::extend::{fail, fail_at};
 use holdup::{Outcome, Time, ToTime};
 
 use super::link::{AnyLink, Link, MOST_LINKS};
-use super::{Entrance, Exit, LinkPlan, Message, merge, share};
+use super::{Entrance, Exit, LinkPlan, Message, share};
 
 thread_local! {
     /// The plan, and the region of it whose function is being called.
@@ -53,7 +53,7 @@ impl Regions {
     #[expect(clippy::new_without_default, reason = "it needs a running simulation")]
     #[track_caller]
     pub fn new() -> Regions {
-        let host = Host::new(merge::rows);
+        let host = Host::new(holdup::lab::merged_row);
         let (regions, links, has_built, built) = Default::default();
         let placement = share::placement();
         let plan = Rc::new(Plan { host, placement, regions, links, has_built, built });

@@ -313,3 +313,29 @@ fn dropping_the_simulation_drops_each_body_in_its_own_region() {
     Sim::new(pair(|_| linger(), |_| linger())).run_until(1).unwrap();
     assert_eq!(DROPPED.take(), ["north.witness", "south.witness"]);
 }
+
+#[test]
+fn an_experiment_merges_a_collector_that_any_number_of_regions_have() {
+    // In the four runs, the regions that have a fault are both, north, south and neither.
+    let runs = std::sync::atomic::AtomicUsize::new(0);
+    let model = || {
+        let run = runs.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        let regions = Regions::new();
+        for (name, faults) in [("north", [1, 2, 0, 0]), ("south", [3, 0, 4, 0])] {
+            regions.add(name).build(move || {
+                if faults[run] > 0 {
+                    Counter::new("line.faults").add(faults[run]);
+                    Tally::new("loss").record(faults[run] as f64);
+                }
+                spawn(hold(10));
+            });
+        }
+    };
+    let results = holdup::lab::Experiment::new(model).replications(4).jobs(1).run().unwrap();
+    let point = &results.points[0];
+    let is = |name, mean: f64| (point.estimate(name).unwrap().mean.unwrap() - mean).abs() < 1e-12;
+    assert!(is("line.faults.count", (4.0 + 2.0 + 4.0) / 4.0) && is("line.faults.rate", 0.25));
+    assert!(is("loss.count", 1.0) && is("loss.mean", (2.0 + 2.0 + 4.0) / 3.0));
+    assert!(is("north.line.faults.count", 0.75) && point.estimate("faults.count").is_none());
+    assert!(point.warnings.iter().all(|it| !it.contains("faults")), "{:?}", point.warnings);
+}

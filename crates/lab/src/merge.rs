@@ -3,11 +3,17 @@
 //! It holds the figures that follow exactly from the regions' own. Quantiles and the extremes of a
 //! sum of levels do not, and are left without data.
 
-use holdup::report::{Bin, Statistics};
+use std::collections::{BTreeMap, BTreeSet};
+
+use holdup_kernel::report::{Bin, Statistics};
 
 type Rows<'a> = &'a [&'a Statistics];
 
-pub(super) fn rows(name: &str, rows: Rows<'_>) -> Option<Statistics> {
+/// The merged row of these, if their kind has one.
+///
+/// For Holdup's own crates: it may change in any release.
+#[doc(hidden)]
+pub fn merged_row(name: &str, rows: Rows<'_>) -> Option<Statistics> {
     let (kind, figure): (_, fn(&str, Rows<'_>) -> Option<f64>) = match rows.first()?.kind() {
         "tally" => ("tally", pooled),
         "histogram" => ("histogram", pooled),
@@ -15,8 +21,23 @@ pub(super) fn rows(name: &str, rows: Rows<'_>) -> Option<Statistics> {
         "level" => ("level", summed),
         _ => return None,
     };
-    let add = |row: Statistics, (name, _)| row.with(name, figure(name, rows));
+    let add = |row: Statistics, (name, _)| match rows[0].amounts().any(|it| it == name) {
+        true => row.with_amount(name, figure(name, rows)),
+        false => row.with(name, figure(name, rows)),
+    };
     Some(rows[0].figures().fold(Statistics::new(name, kind), add).with_bins(bins(rows)))
+}
+
+/// The merged rows that a report of regions leaves out, since only one region has the collector.
+/// Other replications may have it in several, so an experiment needs them.
+pub(crate) fn lone_rows<'a>(report: &'a [Statistics]) -> Vec<Statistics> {
+    let key = |row: &'a Statistics| Some((row.name().split_once('.')?.1, row.kind()));
+    let mut counts = BTreeMap::<_, usize>::new();
+    report.iter().filter_map(key).for_each(|key| *counts.entry(key).or_default() += 1);
+    let is_merged = |row: &Statistics| counts.get(&(row.name(), row.kind())) > Some(&1);
+    let mut taken: BTreeSet<_> = report.iter().map(Statistics::name).collect();
+    let lone = |row| merged_row(key(row).filter(|it| taken.insert(it.0))?.0, &[row]);
+    report.iter().filter(|row| !is_merged(row)).filter_map(lone).collect()
 }
 
 fn summed(figure: &str, rows: Rows<'_>) -> Option<f64> {
