@@ -1,7 +1,7 @@
 //! Which figures of a stored run are amounts, if its store does not say. A wrong "no" costs only a
 //! warning, whereas a wrong "yes" would give a wrong mean, so this says yes only when it is sure.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::Figure;
 
@@ -11,18 +11,31 @@ const NAMES: &str = "arrived blocked bytes copies count created cycles departed 
     mean_items mean_line mean_occupancy packets preempted pushed rate reneged rounds served ships \
     stopped stops tonnes trains turned_away unclaimed utilisation waiting working";
 
+/// How far from 1 the shares of an entity's states may add up to.
+const ROUNDING: f64 = 1e-9;
+
 /// A figure's part, and its own name.
 pub(crate) fn split(figure: &str) -> (&str, &str) {
     figure.rsplit_once('.').unwrap_or(("", figure))
 }
 
 pub(crate) fn infer_amounts(figures: &[Figure]) -> BTreeSet<String> {
-    let rows = figures.chunk_by(|one, next| split(&one.name).0 == split(&next.name).0);
-    let amounts = rows.flat_map(|row| {
-        let is_entity = is_of_states(row);
-        row.iter().filter(move |it| is_entity || is_known(split(&it.name).1))
-    });
-    amounts.map(|it| it.name.clone()).collect()
+    let rows: Vec<_> =
+        figures.chunk_by(|one, next| split(&one.name).0 == split(&next.name).0).collect();
+    let (mut amounts, mut rest) = (BTreeSet::new(), &rows[..]);
+    while !rest.is_empty() {
+        let states = rows_of_states(rest);
+        let (taken, later) = rest.split_at(states.unwrap_or(1));
+        let names = taken.iter().copied().flatten().map(|it| &it.name);
+        amounts.extend(names.filter(|it| states.is_some() || is_known(split(it).1)).cloned());
+        rest = later;
+    }
+    // A run may have been stored without a merged row, if only one region had the collector.
+    let mut regions = BTreeMap::<_, usize>::new();
+    let unqualified = figures.iter().filter_map(|it| it.name.split_once('.'));
+    unqualified.for_each(|(_, name)| *regions.entry(name).or_default() += 1);
+    amounts.retain(|name| regions.get(name.as_str()) < Some(&2));
+    amounts
 }
 
 fn is_known(name: &str) -> bool {
@@ -32,9 +45,32 @@ fn is_known(name: &str) -> bool {
     NAMES.split(' ').any(|it| it == name)
 }
 
-/// An entity's row has its states in alphabetical order, with shares that add up to 1.
-fn is_of_states(row: &[Figure]) -> bool {
-    let share = |it: &Figure| it.value.filter(|value| (0.0..=1.0).contains(value));
-    let total: Option<f64> = row.iter().map(share).sum();
-    row.is_sorted_by_key(|it| &it.name) && total.is_some_and(|it| (it - 1.0).abs() < 1e-9)
+/// How many of these rows, from the first, are an entity's states, which are in alphabetical order
+/// and have shares that add up to 1. Dots in their names make one row look like several.
+fn rows_of_states(rows: &[&[Figure]]) -> Option<usize> {
+    let total = |row: &[Figure]| -> Option<f64> {
+        row.iter().map(|it| it.value.filter(|value| (0.0..=1.0).contains(value))).sum()
+    };
+    // A row of zeros might as well be that of a part whose name begins like the entity's.
+    let mut sum = total(rows[0]).filter(|&it| it > 0.0)?;
+    let mut count = 1;
+    while sum < 1.0 - ROUNDING {
+        sum += total(rows.get(count)?)?;
+        count += 1;
+    }
+    let names: Vec<_> = rows[..count].iter().copied().flatten().map(|it| &*it.name).collect();
+    (sum < 1.0 + ROUNDING && names.is_sorted() && are_of_one_part(&names)).then_some(count)
+}
+
+/// Whether all begin with the part of one of them. A decimal point is not taken to end a part.
+fn are_of_one_part(names: &[&str]) -> bool {
+    let is_under = |part: &str| {
+        names.iter().all(|it| it.strip_prefix(part).is_some_and(|rest| rest.starts_with('.')))
+    };
+    names.iter().any(|name| {
+        let (part, figure) = split(name);
+        let is_digit = |it: char| it.is_ascii_digit();
+        let is_decimal = part.ends_with(is_digit) && figure.starts_with(is_digit);
+        is_under(part) || is_decimal && is_under(split(part).0)
+    })
 }
