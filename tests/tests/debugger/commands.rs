@@ -132,3 +132,32 @@ fn the_end_of_a_run_and_why_give_the_hint_about_a_deferred_message() {
     assert!(!is_hinted("step"));
     assert!(is_hinted("continue") && is_hinted("why server") && !is_hinted("why bystander"));
 }
+
+#[test]
+fn the_hint_about_a_deferred_message_survives_a_heartbeat() {
+    let model = |beat: u32| {
+        let server = Entity::new("server");
+        let jobs = server.inbox("jobs");
+        jobs.address().send(1);
+        server.spawn(async move {
+            hold(1).await;
+            jobs.wait().await
+        });
+        spawn(async move {
+            loop {
+                hold(beat).await;
+            }
+        })
+        .named("heart");
+    };
+    // With the slow beat, the last event is the one in which the wait begins.
+    for beat in [1, 1000] {
+        let mut console = Console::new(debug(move || model(beat)).until(100));
+        let mut is_hinted =
+            |command| console.execute(command).text.contains("hint: server.jobs holds 1 deferred");
+        // A wait is suspect once it has lasted for a tenth of the run.
+        assert!(!is_hinted("until 1.05") && !is_hinted("why server"));
+        assert!(!is_hinted("until 50") && is_hinted("why server") && !is_hinted("why heart"));
+        assert!(is_hinted("continue"));
+    }
+}

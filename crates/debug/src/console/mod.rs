@@ -8,7 +8,6 @@ mod source;
 
 use std::collections::BTreeSet;
 
-use holdup_kernel::Ending;
 use holdup_support::spelling::nearest;
 use holdup_support::statistics::tables;
 use holdup_trace::Pattern;
@@ -161,23 +160,19 @@ impl Console {
             page.line(format_args!("still at time {time}, after event {}", stop.event));
             page.reason(&stop.reason);
         }
-        self.hints(page, |_| true);
+        if let Reason::Ended(_) | Reason::Deadlock(_) | Reason::LikelyDeadlock(_) = stop.reason {
+            self.hints(page, |_| true);
+        }
         if searches_back && outcome.is_ok() && stop.hits.is_empty() {
             page.line("no earlier event meets a breakpoint");
         }
         outcome
     }
 
-    /// Once events have run out, what the report suspects of these processes.
+    /// What the report would suspect of these processes.
     fn hints(&self, page: &mut Page, is_wanted: impl Fn(&str) -> bool) {
-        if !matches!(
-            self.debugger.stop().reason,
-            Reason::Ended(Ending::Drained) | Reason::Deadlock(_)
-        ) {
-            return;
-        }
-        let report = self.debugger.sim().report();
-        let wanted = report.blocked().iter().filter(|it| is_wanted(&it.process));
+        let suspects = self.debugger.suspects();
+        let wanted = suspects.iter().filter(|it| is_wanted(&it.process));
         let hints: BTreeSet<_> = wanted.filter_map(|it| it.hint.as_ref()).collect();
         hints.iter().take(self.most).for_each(|hint| page.line(format_args!("hint: {hint}")));
         page.left_out("", hints.len().saturating_sub(self.most));

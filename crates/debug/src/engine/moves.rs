@@ -1,10 +1,11 @@
 //! Moving forwards, and backwards by replay. A replay that fails leaves the old run in place.
 
+use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
 
 use holdup_kernel::observe::{Awaited, WaitView};
-use holdup_kernel::report::Deadlock;
-use holdup_kernel::{Ending, Sim, SimBuilder, Time};
+use holdup_kernel::report::{Blocked, Deadlock};
+use holdup_kernel::{Ending, Report, Sim, SimBuilder, Time};
 
 use super::breakpoint::Test;
 use super::{Breakpoint, DebugError, Debugger, Drive, Probe, Reason, Run, Stop, Trail};
@@ -164,13 +165,46 @@ impl Debugger {
         let sim = &self.run.sim;
         let is_for_part = |wait: &WaitView| matches!(wait.on, Awaited::Part { .. });
         if sim.view(|view| view.processes().iter().flat_map(|it| &it.waits).any(is_for_part))
-            && let Ok(Run { sim: mut copy, .. }) = self.replay(Time::FOREVER, sim.events(), |_| ())
+            && let Some(report) = self.last_report()
         {
-            // A destructor's panic does not spoil the report.
-            let _ = silently(|| copy.finish());
-            return copy.report().likely_deadlock().cloned();
+            return report.likely_deadlock().cloned();
         }
         sim.view(|view| view.deadlock())
+    }
+
+    /// The processes that the report would have a hint for, if the run ended here.
+    pub(crate) fn suspects(&self) -> Vec<Blocked> {
+        let sim = &self.run.sim;
+        let may_have_any = sim.view(|view| {
+            let inboxes = view.inboxes(None, 0).into_iter().filter(|it| it.deferred_count > 0);
+            let deferring: BTreeSet<_> = inboxes.map(|it| it.id).collect();
+            view.processes().iter().flat_map(|it| &it.waits).any(|wait| match &wait.on {
+                Awaited::Message { inbox, arrivals_only: true } => deferring.contains(inbox),
+                _ => false,
+            })
+        });
+        let report = match self.run.outcome {
+            Ok(Ending::Drained) if may_have_any => Some(sim.report()),
+            Ok(_) if may_have_any => self.last_report(),
+            _ => None,
+        };
+        let blocked = report.iter().flat_map(Report::blocked);
+        blocked.filter(|it| it.hint.is_some()).cloned().collect()
+    }
+
+    /// The report of a copy of the run, which is brought here and finished.
+    fn last_report(&self) -> Option<Report> {
+        let sim = &self.run.sim;
+        let mut copy = self.replay(Time::FOREVER, sim.events(), |_| ()).ok()?;
+        silently(|| {
+            if self.run.outcome == Ok(Ending::Reached) {
+                // No event is due by then, so this only moves the clock.
+                copy.advance(sim.now(), 1);
+            }
+            // A destructor's panic does not spoil the report.
+            let _ = copy.sim.finish();
+        });
+        Some(copy.sim.report())
     }
 
     fn back_to(&mut self, event: u64) -> Result<(), DebugError> {
