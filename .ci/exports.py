@@ -15,10 +15,12 @@ def paths(index: dict[str, Any], module: Any, prefix: str) -> Iterator[str]:
         if item["visibility"] != "public" or "doc(hidden)" in str(item["attrs"]):
             continue
         use = item["inner"].get("use")
+        target = index.get(str(use["id"])) if use else item
+        if target and "doc(hidden)" in str(target["attrs"]):
+            continue
         name = use["name"] if use else item["name"]
         path = f"{prefix}::{name}::*" if use and use["is_glob"] else f"{prefix}::{name}"
         yield path
-        target = index.get(str(use["id"])) if use else item
         if target and "module" in target["inner"]:
             yield from paths(index, target, path)
 

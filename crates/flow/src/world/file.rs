@@ -1,13 +1,41 @@
 //! The points of a series from a CSV file.
 
+use std::fmt;
+
 use holdup::Calendar;
-use holdup::lab::data::{
-    Column, DataError, DateOrder, Moments, Numbers, Table, TimeFormat, Timebase,
-};
+use holdup::lab::data::{self, Column, DataError, Moments, Numbers, Table, TimeFormat, Timebase};
 use holdup_support::quote::quoted;
 
 /// From 1954 on, a spreadsheet's number for a day is at least this.
 const LIKE_A_DAY_NUMBER: f64 = 20_000.0;
+
+/// The order of the numbers in a date such as `01/02/27`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// Day, month, year.
+    DayFirst,
+    /// Month, day, year.
+    MonthFirst,
+    /// Year, month, day. A year of four digits shows this unasked.
+    YearFirst,
+}
+
+impl From<DateOrder> for data::DateOrder {
+    fn from(order: DateOrder) -> data::DateOrder {
+        match order {
+            DateOrder::DayFirst => data::DateOrder::DayFirst,
+            DateOrder::MonthFirst => data::DateOrder::MonthFirst,
+            DateOrder::YearFirst => data::DateOrder::YearFirst,
+        }
+    }
+}
+
+impl fmt::Display for DateOrder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        data::DateOrder::from(*self).fmt(f)
+    }
+}
 
 /// Which columns of a table make a series, and how its dates are written.
 ///
@@ -88,7 +116,7 @@ impl SeriesFile {
         };
         let mut options = when.time_options();
         options.clock = self.clock.clone().or(options.clock);
-        options.dates = self.dates.or(options.dates);
+        options.dates = self.dates.map(Into::into).or(options.dates);
         if options.unit.is_none() && when.holds_packed_dates() {
             options.format.get_or_insert(TimeFormat::Dates);
         }

@@ -16,9 +16,6 @@ pub use availability::{Availability, Stoppage};
 pub use curve::Harmonic;
 pub use downtime::{Downtime, Span};
 #[cfg(feature = "files")]
-pub use file::SeriesFile;
-#[cfg(feature = "files")]
-#[doc(inline)]
-pub use holdup::lab::data::DateOrder;
+pub use file::{DateOrder, SeriesFile};
 pub use series::{Readings, Series};
 pub use threshold::Threshold;

@@ -98,7 +98,10 @@ fn dates_are_read_as_people_write_them() {
 fn a_date_that_could_be_two_or_none_is_refused() {
     let doubt = read_date("1/3/2027", None).unwrap_err();
     assert!(doubt.contains("ambiguous: it may be 1 March 2027 or 3 January 2027"), "{doubt}");
-    assert_eq!(read_date("1/3/2027", Some(DateOrder::MonthFirst)).unwrap(), "2027-01-03 00:00");
+    assert_eq!(
+        read_date("1/3/2027", Some(DateOrder::MonthFirst.into())).unwrap(),
+        "2027-01-03 00:00"
+    );
     assert_eq!(read_date("3/3/2027", None).unwrap(), "2027-03-03 00:00");
     for text in [
         "",
