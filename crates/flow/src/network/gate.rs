@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 use std::panic::Location;
+use std::pin::Pin;
 use std::rc::Rc;
 
 use holdup::extend::{ConditionQueue, Monitor, Owner, Part, Waiter};
@@ -98,7 +99,9 @@ impl Room {
 
     pub async fn enter(&self) {
         if self.is_full() {
-            self.gate.wait(self.line).await;
+            let mut entering = Entering { room: self, wait: None };
+            entering.wait.insert(Box::pin(self.gate.wait(self.line))).await;
+            entering.wait = None;
         } else {
             self.taken.set(self.taken.get() + 1);
         }
@@ -107,15 +110,37 @@ impl Room {
 
     pub fn leave(&self) {
         if self.gate.holders.borrow_mut().remove(&current()) {
-            self.taken.set(self.taken.get() - 1);
-            self.resize(self.places.get());
+            self.free_place();
         }
+    }
+
+    fn free_place(&self) {
+        self.taken.set(self.taken.get() - 1);
+        self.resize(self.places.get());
     }
 
     pub fn resize(&self, places: usize) {
         self.places.set(places);
         while !self.is_full() && self.gate.queue.wake_first() {
             self.taken.set(self.taken.get() + 1);
+        }
+    }
+}
+
+/// A wait for room. If it is cancelled after being woken, its place goes to the next in the queue.
+struct Entering<'a, F> {
+    room: &'a Room,
+    wait: Option<Pin<Box<F>>>,
+}
+
+impl<F> Drop for Entering<'_, F> {
+    fn drop(&mut self) {
+        let Some(wait) = self.wait.take() else { return };
+        let waiting = self.room.gate.waiting();
+        drop(wait);
+        // One that had been woken was out of the queue already.
+        if self.room.gate.waiting() == waiting {
+            self.room.free_place();
         }
     }
 }

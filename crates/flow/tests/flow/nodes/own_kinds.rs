@@ -62,3 +62,29 @@ fn a_network_with_cycles_is_freed_with_its_simulation() {
     });
     assert_eq!(Rc::strong_count(&token), 1);
 }
+
+/// Lets each item straight through, after calling a function in its process.
+struct Passing<F>(F);
+
+impl<F: Fn() + 'static> Node for Passing<F> {
+    const KIND: &'static str = "passing";
+
+    async fn visit(&self, item: Item, here: &Here) -> Departure {
+        self.0();
+        here.depart(item).await
+    }
+}
+
+#[test]
+fn a_place_that_was_promised_to_a_killed_item_goes_to_the_next() {
+    let outcome = run(|rig| {
+        let items = Rc::new(RefCell::new(Vec::new()));
+        let noted = items.clone();
+        let note = Passing(move || noted.borrow_mut().push(holdup::current()));
+        let kill = Passing(move || _ = items.borrow()[1].kill());
+        let (source, inspector) = (rig.source([0, 0, 0]), rig.add("inspector", Inspector));
+        rig.chain(&[&source, &rig.add("note", note), &inspector, &rig.add("kill", kill)]);
+    });
+    // At 2 the first item leaves, which wakes the second, and kills that before it has run.
+    assert_eq!(outcome.at("out"), [(1, 2.0), (3, 4.0)]);
+}
