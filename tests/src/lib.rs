@@ -61,6 +61,32 @@ impl Drop for Farewell {
     }
 }
 
+/// Calls its function when it is dropped.
+#[derive(Debug)]
+pub struct OnDrop<F: FnMut()>(pub F);
+
+impl<F: FnMut()> Drop for OnDrop<F> {
+    fn drop(&mut self) {
+        (self.0)();
+    }
+}
+
+/// A value whose `Debug` text comes from a function.
+pub struct Shown(Box<dyn Fn() -> String>);
+
+impl Shown {
+    /// One that shows what `text` gives each time.
+    pub fn by(text: impl Fn() -> String + 'static) -> Shown {
+        Shown(Box::new(text))
+    }
+}
+
+impl std::fmt::Debug for Shown {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&(self.0)())
+    }
+}
+
 /// Runs a model to its end, drops it, and gives what it wrote, joined by spaces.
 #[track_caller]
 pub fn diary_of(model: impl FnOnce(&Diary)) -> String {

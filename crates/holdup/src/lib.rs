@@ -92,8 +92,8 @@ pub mod extend {
     #[doc(hidden)]
     pub use holdup_kernel::extend::refuse_parameters;
     pub use holdup_kernel::extend::{
-        Line, Owner, Part, Request, Start, Ticket, Wait, Waiter, declare, fail, fail_at, fail_in,
-        region, warn, warn_in_report,
+        Line, Owner, Part, Request, Running, Start, Ticket, Wait, Waiter, declare, fail, fail_at,
+        fail_in, region, warn, warn_in_report,
     };
     pub use holdup_toolkit::extend::Gauge;
 

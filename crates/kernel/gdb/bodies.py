@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 ASYNC_TYPE = re.compile(r"::\{async_(fn|block|closure)_env#\d+\}$")
 WAIT_TYPES = (
-    "holdup_kernel::waiting::hold::Hold",
-    "holdup_kernel::waiting::wait::Wait",
+    "holdup_kernel::core::hold::Hold",
+    "holdup_kernel::core::wait::Wait",
 )
 DEEPEST_FUTURE = 200
 
@@ -43,7 +43,7 @@ def future_behind(pointer: gdb.Value) -> gdb.Value | None:
 
 def body_of(process: SimProcess) -> gdb.Value | None:
     """A process's future, unless it is on the stack."""
-    body = option_value(process.slot["body"])
+    body = option_value(process.field("body"))
     return None if body is None else future_behind(body)
 
 
@@ -129,11 +129,11 @@ def wait_subject(wait: gdb.Value) -> str:
         for name, value in members_of(request):
             if name == "inbox":
                 return f"receive {value.dereference()}"
-            if name == "desk":
-                desk = value.dereference()
-                while type_name(desk) == "alloc::rc::Rc":
-                    desk = pointer_in(desk).dereference()["value"]
-                return f"wait for {text_of(desk['name'])}"
+            if name == "core":
+                core = value.dereference()
+                while type_name(core) == "alloc::rc::Rc":
+                    core = pointer_in(core).dereference()["value"]
+                return f"wait for {text_of(core['name'])}"
             if type_name(value).endswith("::ProcessId"):
                 return f"join {value}"
             if type_name(value).startswith("holdup_toolkit::"):

@@ -77,7 +77,7 @@ class SimPs(SimCommand):
         everyone = Simulation.chosen().processes()
         wanted = (it for it in everyone if not argument or it.matches(argument))
         rows = [
-            (it.name(), it.entity_name() or "-", str(it.slot["since"]), state_text(it))
+            (it.name(), it.entity_name() or "-", str(it.field("since")), state_text(it))
             for it in islice(wanted, PROCESSES_SHOWN)
         ]
         if not rows:

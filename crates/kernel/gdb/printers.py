@@ -24,9 +24,9 @@ def show_process(process: gdb.Value) -> str:
 
 
 def show_inbox(handle: gdb.Value, index: str) -> str:
-    office = rc_value(handle["office"])
-    mailbox = vec_item(cell_value(office["post"])["inboxes"], int(handle[index]))
-    simulation = Simulation.owning(office["owner"])
+    source = rc_value(handle["source"])
+    mailbox = vec_item(cell_value(source["store"])["inboxes"], int(handle[index]))
+    simulation = Simulation.owning(source["owner"])
     name = simulation.inbox_name(int(mailbox["entity"]), int(mailbox["name"]))
     deferred = int(mailbox["deferred_count"])
     return f"{name} ({deferred} deferred)" if deferred and index == "index" else name

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from values import (
         btree_value,
         cell_value,
+        members_of,
         option_value,
         pointer_in,
         rc_value,
@@ -21,13 +22,14 @@ if TYPE_CHECKING:
         text_of,
         vec_item,
         vec_items,
+        wide_pointer_in,
     )
 
-# These mirror `Time`, and `NONE` and `Flags` in executor/slots.rs.
+# These mirror `Time`, and `NONE` and `Flags` in core/header.rs.
 TICKS_PER_UNIT = 10**9
 TICKS_FOREVER = 2**63 - 1
 NO_INDEX = 2**32 - 1
-FLAG_ALIVE, FLAG_READY, FLAG_TIED = 1, 1 << 1, 1 << 5
+FLAG_ALIVE, FLAG_READY, FLAG_EXTRAS = 1, 1 << 1, 1 << 5
 
 THREAD_LOCALS: dict[str, gdb.Symbol] = {}
 
@@ -43,7 +45,7 @@ def find_static(name: str) -> gdb.Symbol | None:
 
 
 def thread_local(path: str, kind: str) -> gdb.Value:
-    """The storage behind one of the executor's `thread_local!`s.
+    """The storage behind one of the core's `thread_local!`s.
 
     The macro declares it both with and without a destructor; `kind` is the type of the one in use.
     """
@@ -51,7 +53,7 @@ def thread_local(path: str, kind: str) -> gdb.Value:
     if symbol is None or not symbol.is_valid():
         # The standard library's name for the storage changes between releases of Rust.
         names = (
-            f"holdup_kernel::executor::{path}::{{constant#0}}::{{closure#{closure}}}::{storage}"
+            f"holdup_kernel::core::{path}::{{constant#0}}::{{closure#{closure}}}::{storage}"
             for closure in (0, 1)
             for storage in ("__RUST_STD_INTERNAL_VAL", "VAL")
         )
@@ -66,13 +68,19 @@ def thread_local(path: str, kind: str) -> gdb.Value:
     return symbol.value()
 
 
-class Simulation:
-    """One `Kernel`."""
+def owner_number(owner: gdb.Value) -> int:
+    while members := members_of(owner):
+        owner = members[0][1]
+    return int(owner)
 
-    def __init__(self, kernel: gdb.Value) -> None:
-        self.kernel = kernel
-        self.owner = int(kernel["owner"]["__0"])
-        self.slots = cell_value(kernel["core"])["slots"]
+
+class Simulation:
+    """One `Core`."""
+
+    def __init__(self, core: gdb.Value) -> None:
+        self.core = core
+        self.owner = owner_number(core["owner"])
+        self.process_table = core["processes"]
 
     @staticmethod
     def running() -> Simulation | None:
@@ -106,36 +114,51 @@ class Simulation:
     @staticmethod
     def owning(owner: gdb.Value) -> Simulation:
         for simulation in Simulation.alive():
-            if simulation.owner == int(owner["__0"]):
+            if simulation.owner == owner_number(owner):
                 return simulation
         raise gdb.error("its simulation is gone")
 
     def ticks(self) -> int:
-        return int(cell_value(self.kernel["now"])["__0"])
+        return int(cell_value(self.core["now"])["__0"])
 
     def events(self) -> int:
-        return int(cell_value(self.kernel["events"]))
+        return int(cell_value(self.core["events"]))
+
+    def extension(self, path: str) -> gdb.Value:
+        """The state that an upper layer of the kernel keeps in the core, by its type."""
+        path = f"holdup_kernel::{path}"
+        for item in vec_items(self.core["extensions"]["__0"]["__0"]["value"]):
+            extension = rc_value(item)
+            if text_of(extension["name"]) == path:
+                address, _ = wide_pointer_in(extension["value"])
+                return address.cast(gdb.lookup_type(path).pointer()).dereference()
+        raise gdb.error(f"the simulation has no {path}")
 
     def entity_name(self, index: int) -> str:
-        entities = cell_value(self.kernel["entities"])
+        entities = cell_value(self.extension("model::entity::Entities")["table"])
         start = int(vec_item(entities["name_ends"], index - 1)) if index else 0
         end = int(vec_item(entities["name_ends"], index))
         return text_at(int(pointer_in(entities["names"])) + start, end - start)
 
     def inbox_name(self, entity: int, label: int) -> str:
-        labels = cell_value(self.kernel["entities"])["labels"]
+        labels = cell_value(self.extension("message::name::InboxNames")["texts"])
         return f"{self.entity_name(entity)}.{text_of(vec_item(labels, label))}"
 
     def numbered_name(self, function: int, number: int) -> str:
-        names = cell_value(self.kernel["functions"])["names"]
+        names = cell_value(self.process_table["functions"])["names"]
         return f"{text_of(vec_item(names, function)['__0'])}#{number}"
 
+    def header(self, slot: int) -> gdb.Value:
+        chunks = self.process_table["headers"]["table"]["chunks"]["__0"]["value"]
+        chunk, index = divmod(slot, rc_value(vec_item(chunks, 0)).type.range()[1] + 1)
+        return rc_value(vec_item(chunks, chunk))[index]
+
     def running_process(self) -> SimProcess | None:
-        index = int(cell_value(self.kernel["running"]))
+        index = int(cell_value(self.core["executor"]["running"]))
         return None if index == NO_INDEX else SimProcess(self, index)
 
     def processes(self) -> Iterator[SimProcess]:
-        for index in range(int(self.slots["slots"]["len"])):
+        for index in range(int(cell_value(self.process_table["headers"]["len"]))):
             process = SimProcess(self, index)
             if process.flags & FLAG_ALIVE:
                 yield process
@@ -166,28 +189,32 @@ class SimProcess:
     def __init__(self, simulation: Simulation, index: int) -> None:
         self.simulation = simulation
         self.index = index
-        self.slot = vec_item(simulation.slots["slots"], index)
-        self.flags = int(self.slot["flags"]["__0"])
-        self.key = (int(self.slot["function"]), int(self.slot["number"]))
+        self.header = simulation.header(index)
+        self.flags = int(self.field("flags")["__0"])
+        self.key = (int(self.field("function")), int(self.field("number")))
         self.identity = (simulation.owner, self.key)
+
+    def field(self, name: str) -> gdb.Value:
+        return cell_value(self.header[name])
 
     def numbered_name(self) -> str:
         return self.simulation.numbered_name(*self.key)
 
     def name(self) -> str:
-        if self.flags & FLAG_TIED:
-            ties = btree_value(self.simulation.slots["ties"], self.index)
+        if self.flags & FLAG_EXTRAS:
+            table = cell_value(self.simulation.process_table["extras"])
+            extras = btree_value(table, self.index)
             given = (
                 None
-                if ties is None
-                else option_value(cell_value(rc_value(ties)["name"]))
+                if extras is None
+                else option_value(cell_value(rc_value(extras)["name"]))
             )
             if given is not None:
                 return text_of(given)
         return self.numbered_name()
 
     def entity_name(self) -> str:
-        index = int(self.slot["entity"])
+        index = int(self.field("entity"))
         return "" if index == NO_INDEX else self.simulation.entity_name(index)
 
     def matches(self, pattern: str) -> bool:

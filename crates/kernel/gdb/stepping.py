@@ -19,12 +19,13 @@ if TYPE_CHECKING:
 
 # Moving a future calls `memcpy`, which has source lines where the C library has debug information.
 LIBRARY_FUNCTIONS = (
-    "^<?(holdup(_(kernel|toolkit|stats|trace|debug))?|core|alloc|std)::|^__mem"
+    "^<?(holdup(_(kernel|toolkit|support|stats|trace|debug))?|core|alloc|std)::|^__mem"
 )
 LIBRARY_FILES = re.compile(r"^/rustc/|^library/|/registry/src/|/rustlib/src/")
 # Called when a simulation is dropped, with everything still as the run left it.
-END_OF_RUN = "holdup_kernel::executor::Kernel::tear_down"
-BODY_RESUME = re.compile(r"holdup_kernel::executor::body::\{impl#\d+\}::resume\b")
+END_OF_RUN = "holdup_kernel::driver::finish::tear_down"
+PROCESS_ENDS = "holdup_kernel::core::Core::finish"
+BODY_RESUME = re.compile(r"holdup_kernel::core::body::\{impl#\d+\}::resume\b")
 
 
 def is_model_code(function: str | None, symtab: gdb.Symtab | None) -> bool:
@@ -96,7 +97,7 @@ class ProcessStep:
 
     def __init__(self) -> None:
         process = Simulation.chosen().running_process()
-        if find_static("holdup_kernel::executor::DEBUG_BUILD") is None:
+        if find_static("holdup_kernel::core::DEBUG_BUILD") is None:
             raise gdb.GdbError(
                 "a release build cannot be stepped by lines; use a debug build"
             )
@@ -132,7 +133,7 @@ class ProcessStep:
                 undo.callback(restore_condition, point, point.condition)
                 own = f" && ({point.condition})" if point.condition else ""
                 point.condition = f"$_sim_allows(){own}"
-            end = StepTrap("holdup_kernel::executor::Kernel::finish", None)
+            end = StepTrap(PROCESS_ENDS, None)
             undo.callback(end.delete)
             over = gdb.Breakpoint(END_OF_RUN, internal=True)
             over.silent = True

@@ -12,38 +12,56 @@
 #![debugger_visualizer(gdb_script_file = "../gdb/stepping.py")]
 #![debugger_visualizer(gdb_script_file = "../gdb/values.py")]
 
-mod error;
-mod executor;
-mod message;
-mod model;
-pub mod observe;
-mod outcome;
-mod process;
-mod queue;
-mod region;
-pub mod report;
-mod sim;
-mod time;
+// The layers, from the bottom up. Each uses only those before it.
+#[macro_use]
+mod core;
+
 mod waiting;
 
-pub use error::{ErrorKind, SimError};
-pub use executor::{now, stop};
-pub use message::{Address, Envelope, Inbox, Port, Sent};
-pub use model::{Change, Entity, Intervention, Live, Point, Stream, breakpoint, param};
-pub use outcome::Outcome;
-pub use process::{
-    Interrupted, Killed, Process, ProcessId, current, interruptible, spawn, spawn_now,
+mod model;
+
+mod message;
+
+mod inspect;
+
+mod present;
+
+mod driver;
+
+pub use crate::core::{
+    Change, Ending, Entity, ErrorKind, Killed, Point, Process, ProcessId, Time, TimeError, ToTime,
+    current, hold, hold_until, now, spawn, spawn_now, stop, yield_last,
 };
-pub use report::Report;
-pub use sim::{Ending, Sim, SimBuilder};
-pub use time::{Calendar, DateError, Time, TimeError, ToTime};
-pub use waiting::{Elapsed, Timer, hold, hold_until, schedule, timeout, wait_until, yield_last};
+pub use driver::{Intervention, Outcome, Sim, SimBuilder, SimError};
+pub use inspect::Report;
+pub use message::{Address, Envelope, Inbox, Port, Sent};
+pub use model::{Calendar, DateError, Live, Stream, breakpoint, param};
+pub use waiting::{Elapsed, Interrupted, Timer, interruptible, schedule, timeout, wait_until};
+
+/// The two windows on a run: an [`Observer`](observe::Observer) hears what happens, and a
+/// [`View`](observe::View) shows what exists.
+///
+/// Logs, traces, the debugger and the diagrams are built on these alone.
+pub mod observe {
+    pub use crate::core::{Awaited, Cause, Happening, InboxId, MessageId, Observer, Record};
+    pub use crate::inspect::{EventView, InboxView, PartView, ProcessView, View, WaitView};
+    #[doc(hidden)]
+    pub use crate::present::record as text;
+}
+
+/// What a run comes to: its end, its statistics, and who is still held up. A report is plain data, and
+/// outlives its simulation.
+pub mod report {
+    pub use crate::core::Place;
+    pub use crate::inspect::{Blocked, Deadlock, Report};
+    pub use crate::model::{Bin, Parameter, Statistics};
+}
 
 /// The futures that the kernel's functions return. Models rarely need to name them.
 pub mod future {
+    pub use crate::core::{Ended, Hold};
     pub use crate::message::{Receive, ReceiveEnvelope};
-    pub use crate::process::{Ended, Interruptible};
-    pub use crate::waiting::{Hold, Timeout, WaitUntil};
+    pub use crate::waiting::{Interruptible, Timeout, WaitUntil};
 }
 
 /// What it takes to build a new thing that processes wait for, such as a resource.
@@ -53,33 +71,26 @@ pub mod future {
 /// wakers and the log are then taken care of. Implement [`Part`](extend::Part) so that the report
 /// and the debugger can see it.
 pub mod extend {
-    pub use crate::error::{fail, fail_at, fail_in, warn, warn_in_report};
-    pub use crate::executor::Owner;
-    pub use crate::model::refuse_parameters;
-    pub use crate::observe::part::Part;
-    pub use crate::report::place::declare;
-    pub use crate::waiting::{Line, Request, Start, Ticket, Wait, Waiter};
+    pub use crate::core::{
+        Line, Owner, Request, Running, Start, Ticket, Wait, Waiter, fail, fail_at, warn,
+        warn_in_report,
+    };
+    pub use crate::model::{Part, declare, fail_in, refuse_parameters};
 
     /// What it takes to divide a simulation into regions and run them apart. Models use the
     /// `holdup-parallel` crate, which is built on this.
     pub mod region {
-        pub use crate::region::{
-            Arrival, Host, Merge, Sender, announce_link, combine, deliver, enter_unnoticed,
-            next_time, take_all,
+        pub use crate::driver::region::{
+            Arrival, Host, Sender, announce_link, combine, deliver, enter_unnoticed, next_time,
+            take_all,
         };
+        pub use crate::model::Merge;
     }
 }
 
-/// For the macros and the toolkit: it may change in any release.
+/// For the macros: it may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::__future_around as future_around;
     pub use crate::model::note;
-    pub use crate::waiting::{Race, Winner, fused};
+    pub use crate::waiting::{Race, Winner};
 }
-
-mod sealed {
-    pub trait Sealed {}
-}
-
-use sealed::Sealed;

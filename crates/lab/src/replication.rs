@@ -68,6 +68,7 @@ impl PartialEq for Replication {
 /// One number of one run.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[doc(alias = "Metric")]
 pub struct Figure {
     /// Its whole name, such as `tellers.mean_wait`.
     pub name: String,

@@ -7,9 +7,8 @@ mod call;
 mod chart;
 mod collector;
 mod container;
-mod desk;
 mod resource;
-mod shelf;
+mod resource_core;
 mod store;
 mod sync;
 
@@ -17,8 +16,8 @@ pub use call::Proxy;
 pub use chart::{Chart, Transition};
 pub use collector::{BatchMeans, Counter, Histogram, Level, Number, Tally};
 pub use container::Container;
-pub use desk::TurnedAway;
 pub use resource::{Need, Permit, Permits, Preempted, Resource, acquire_all};
+pub use resource_core::TurnedAway;
 pub use store::{Queue, Store};
 pub use sync::{
     Barrier, Broadcast, Condition, Event, Mutex, MutexGuard, Rendezvous, Semaphore,
@@ -35,5 +34,5 @@ pub mod future {
 
 /// What a part of one's own needs to keep statistics as the toolkit's do.
 pub mod extend {
-    pub use crate::desk::Gauge;
+    pub use crate::resource_core::Gauge;
 }

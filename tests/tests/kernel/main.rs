@@ -9,6 +9,7 @@ mod motion;
 mod observers;
 mod order;
 mod processes;
+mod reentry;
 mod reports;
 mod running;
 mod showing;

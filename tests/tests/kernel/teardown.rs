@@ -5,15 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use futures::FutureExt;
 use holdup::prelude::*;
-use holdup_tests::Diary;
-
-struct OnDrop<F: FnMut()>(F);
-
-impl<F: FnMut()> Drop for OnDrop<F> {
-    fn drop(&mut self) {
-        (self.0)();
-    }
-}
+use holdup_tests::{Diary, OnDrop};
 
 fn keep_for_ever(value: impl Sized + 'static) {
     spawn(async move {

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use holdup::prelude::*;
+use holdup_tests::OnDrop;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -62,14 +63,6 @@ struct World {
     pending: RefCell<BTreeMap<u32, Step>>,
     items: RefCell<BTreeSet<u32>>,
     litres: Cell<u32>,
-}
-
-struct OnDrop<F: FnMut()>(F);
-
-impl<F: FnMut()> Drop for OnDrop<F> {
-    fn drop(&mut self) {
-        self.0();
-    }
 }
 
 impl World {

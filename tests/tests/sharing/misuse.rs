@@ -57,3 +57,25 @@ fn a_resource_with_a_line_cannot_be_made_preemptive() {
     });
     assert_eq!(error.message(), "shut is in use; make it pre-emptive first");
 }
+
+#[test]
+fn a_filter_that_uses_its_own_store_or_queue_is_refused() {
+    fn store() -> (Store<u8>, Store<u8>) {
+        let store = Store::new("parts");
+        store.try_put(1).unwrap();
+        (store.clone(), store)
+    }
+    fn queue() -> Queue<u8> {
+        let queue = Queue::new("parts");
+        queue.push(1).unwrap();
+        queue
+    }
+    async fn using((a, b): (Store<u8>, Store<u8>), test: fn(&Store<u8>) -> bool) -> u8 {
+        a.get_where(move |_| test(&b)).await
+    }
+    assert_refused!(using(store(), |it| it.is_empty()).await, "parts was used by code that");
+    assert_refused!(using(store(), |it| it.try_get().is_some()).await, "may not use its own store");
+    assert_refused!(using(store(), |it| it.waiting_to_get() > 0).await, "parts was used");
+    assert_refused!(Some(queue()).map(|it| it.pop_where(|_| it.is_full())), "its own queue");
+    assert_refused!(Some(queue()).map(|it| it.peek(|_| it.push(2))), "may only read it");
+}

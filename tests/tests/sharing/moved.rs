@@ -115,3 +115,39 @@ fn a_finished_simulation_keeps_its_report_and_runs_no_more() {
     assert_eq!(sim.report(), before);
     assert!(sim.run().unwrap_err().message().contains("has been finished"));
 }
+
+#[test]
+fn a_cycle_stands_when_a_bystander_shares_one_of_its_guards_with_a_member() {
+    async fn member(first: Lock, second: Lock) {
+        let guard: Rc<dyn Any> = first.take().await.into();
+        let shared = guard.clone();
+        spawn(async move { (hold(Time::FOREVER).await, shared) });
+        hold(1).await;
+        drop((second.take().await, guard));
+    }
+    for kind in KINDS {
+        let model = || {
+            let (a, b) = (kind("a"), kind("b"));
+            spawn(member(a.clone(), b.clone())).named("x");
+            spawn(member(b, a)).named("y");
+        };
+        assert_eq!(cycles(model), [Some("x y".into()), None]);
+    }
+}
+
+#[test]
+fn a_guard_left_in_shared_state_for_another_to_drop_is_no_cycle() {
+    for kind in KINDS {
+        let model = || {
+            let (lock, place) = (kind("a"), Rc::new(std::cell::Cell::new(None)));
+            let shared = place.clone();
+            spawn(async move { (hold(Time::FOREVER).await, shared.take()) });
+            spawn(async move {
+                loop {
+                    place.set(Some(lock.take().await));
+                }
+            });
+        };
+        assert_eq!(cycles(model), [None, None]);
+    }
+}

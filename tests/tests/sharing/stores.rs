@@ -105,3 +105,21 @@ fn a_queue_measures_its_length_its_stays_and_its_losses() {
         [("mean_items", 1.25), ("mean_stay", 5.0), ("pushed", 2.0), ("turned_away", 1.0)];
     assert_figures(&sim.run().unwrap(), "queue", &expected);
 }
+
+#[test]
+fn the_debug_text_of_an_item_may_read_its_store() {
+    let diary = holdup_tests::Diary::default();
+    let body = async {
+        let store = Store::new("parts");
+        let seen = store.clone();
+        let text = move || format!("<{} {}>", seen.len(), seen.waiting_to_get());
+        store.put(holdup_tests::Shown::by(text)).await;
+        store.get().await;
+    };
+    Sim::builder().observer(diary.clone()).build(|| drop(spawn(body))).run().unwrap();
+    let text = diary.lines().join("\n");
+    assert!(
+        text.contains("puts <0 0> in parts") && text.contains("gets <0 0> from parts"),
+        "{text}"
+    );
+}

@@ -149,3 +149,21 @@ fn waits_of_several_steps_are_fused() {
     })
     .unwrap();
 }
+
+#[test]
+fn unsubscribing_removes_every_copy_and_keeps_the_order_of_the_rest() {
+    let heard = holdup_tests::diary_of(|diary| {
+        let news = Broadcast::new("news");
+        let inboxes = ["a", "b", "c", "d"].map(|name| Entity::new(name).inbox::<()>("in"));
+        [2, 1, 0, 1, 3].into_iter().for_each(|it| news.subscribe(&inboxes[it]));
+        assert!(news.unsubscribe(&inboxes[1]) && !news.unsubscribe(&inboxes[1]));
+        assert!(news.unsubscribe(&inboxes[3]));
+        news.subscribe(&inboxes[1]);
+        assert_eq!(news.send(()), 3);
+        for inbox in inboxes {
+            let name = inbox.entity();
+            diary.after(async move { inbox.recv().await }, name);
+        }
+    });
+    assert_eq!(heard, "c@0 a@0 b@0");
+}

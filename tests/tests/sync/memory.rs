@@ -67,3 +67,19 @@ fn values_that_hold_their_own_handles_are_freed_with_waiters_everywhere() {
     once();
     assert_eq!(measure(once).bytes_current, 0);
 }
+
+#[test]
+fn an_unreported_resource_is_freed_with_its_last_handle() {
+    let peak = |locks: u32| {
+        let body = async move {
+            for _ in 0..locks {
+                drop(Resource::new("plain", 1).unreported().acquire().await);
+                drop(Resource::new("other", 1).preemptive().unreported().acquire().await);
+                drop(acquire_all([&Resource::new("joint", 1).unreported()]).await);
+            }
+        };
+        measure(|| Sim::block_on(body).unwrap()).bytes_max
+    };
+    peak(1);
+    assert!(peak(10_000) <= peak(100) + 1000);
+}

@@ -55,3 +55,13 @@ fn an_action_repeats_until_its_process_is_killed() {
     });
     assert_eq!(diary, "tick@2 tick@4");
 }
+
+#[test]
+fn a_period_beyond_the_end_of_time_never_ticks_again() {
+    let ticks = holdup_tests::diary_of(|diary| {
+        let (first, second) = (diary.clone(), diary.clone());
+        every(1e11).run(move || first.note("never"));
+        every(1e11).starting_at(3).run(move || second.note("once"));
+    });
+    assert_eq!(ticks, "once@3");
+}

@@ -2,21 +2,19 @@
 
 use std::any::Any;
 use std::fmt::{self, Debug};
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::panic::Location;
 use std::rc::Rc;
 
-use super::office::Office;
-use super::post::{Letter, Stage};
-use crate::executor::{Kernel, Owner};
-use crate::observe::{Happening, InboxId, MessageId};
-use crate::queue::Entry;
-use crate::{Entity, Time, ToTime};
+use super::source::MessageSource;
+use super::store::{MessageSlot, Stage};
+use crate::core::{Core, Entity, Entry, Happening, InboxId, MessageId, Owner, Time, ToTime};
 
 /// Where to send messages so that they reach an [`Inbox`](crate::Inbox). It is cheap to clone, and
 /// can travel inside a message.
 pub struct Address<M> {
-    pub(super) office: Rc<Office<M>>,
+    pub(super) source: Rc<MessageSource<M>>,
     pub(super) inbox: u32,
 }
 
@@ -33,61 +31,72 @@ impl<M: Debug + 'static> Address<M> {
     #[track_caller]
     pub fn send_after(&self, delay: impl ToTime, message: M) -> Sent {
         let location = Location::caller();
-        self.office.owner.with("an address", location, |kernel| {
-            let arrival = kernel.due(kernel.delay(delay, location), location);
-            self.post(kernel, (kernel.running_entity(), None), arrival, message, location)
-        })
+        self.source.owner.with(
+            "an address",
+            location,
+            #[inline(always)]
+            |core| {
+                let arrival = core.due(core.delay(delay, location), location);
+                self.send_from(core, (core.running_entity(), None), arrival, message, location)
+            },
+        )
     }
 
     /// Sends from an entity, perhaps through a named port.
     #[inline(always)]
-    pub(super) fn post(
+    pub(super) fn send_from(
         &self,
-        kernel: &Kernel,
+        core: &Core,
         (from, port): (u32, Option<&str>),
         arrival: Time,
         message: M,
         location: &'static Location<'static>,
     ) -> Sent {
-        let (entry, serial) = self.file(from, message, arrival);
+        let (entry, serial) = self.insert(from, message, arrival, location);
         if arrival != Time::FOREVER {
-            kernel.core.borrow_mut().queue.push(entry);
+            core.queue.borrow_mut().push(entry);
         }
-        if kernel.is_observed() {
-            self.announce_send(kernel, entry.key(), arrival, port, location);
+        if core.is_observed() {
+            self.announce_send(core, entry.key(), arrival, port, location);
         }
-        let (owner, recall) = (self.office.owner, Some(recall::<M> as _));
+        let (owner, recall) = (self.source.owner, Some(recall::<M> as _));
         Sent { owner, entry, serial, recall, not_send: PhantomData }
     }
 
     /// Puts a message in the pool, and gives its event and its serial number.
     #[inline(always)]
-    pub(crate) fn file(&self, from: u32, message: M, arrival: Time) -> (Entry, u32) {
-        let mut post = self.office.post.borrow_mut();
-        post.sent = post.sent.wrapping_add(1);
-        let (inbox, serial) = (self.inbox, post.sent);
-        let letter = Letter { message, stage: Stage::InFlight, inbox, from, serial };
-        (Entry::new(arrival, self.office.source, post.letters.insert(letter, arrival)), serial)
+    pub(crate) fn insert(
+        &self,
+        from: u32,
+        message: M,
+        arrival: Time,
+        location: &Location<'_>,
+    ) -> (Entry, u32) {
+        let mut store = self.source.store_mut(location);
+        store.sent = store.sent.wrapping_add(1);
+        let (inbox, serial) = (self.inbox, store.sent);
+        let slot = MessageSlot { message, stage: Stage::InFlight, inbox, from, serial };
+        (Entry::new(arrival, self.source.number, store.slots.insert(slot, arrival)), serial)
     }
 
-    pub(crate) fn with_letter(&self, letter: u32, look: impl FnOnce(MessageId, &dyn Debug)) {
-        look(self.office.message_id(letter), self.office.post.borrow().message(letter));
+    pub(crate) fn with_message(&self, key: u32, look: impl FnOnce(MessageId, &dyn Debug)) {
+        look(self.source.message_id(key), self.source.store.borrow().message(key));
     }
 
     #[cold]
     fn announce_send(
         &self,
-        kernel: &Kernel,
-        letter: u32,
+        core: &Core,
+        key: u32,
         due: Time,
         port: Option<&str>,
         location: &'static Location<'static>,
     ) {
-        let post = self.office.post.borrow();
-        kernel.announce(|| Happening::Sends {
-            message: self.office.message_id(letter),
-            content: post.message(letter),
-            from: kernel.entity(post.letters[letter].from),
+        let store = self.source.store.borrow();
+        core.announce(|| Happening::Sends {
+            message: self.source.message_id(key),
+            content: store.message(key),
+            from: core.entity(store.slots[key].from),
             port,
             to: self.id(),
             due,
@@ -98,9 +107,9 @@ impl<M: Debug + 'static> Address<M> {
 
 impl<M> Address<M> {
     #[inline]
-    pub(super) fn new(office: &Rc<Office<M>>, inbox: u32) -> Address<M> {
-        office.post.borrow_mut().add_user(inbox);
-        Address { office: office.clone(), inbox }
+    pub(super) fn new(source: &Rc<MessageSource<M>>, inbox: u32) -> Address<M> {
+        source.add_handle(inbox);
+        Address { source: source.clone(), inbox }
     }
 
     /// The entity whose inbox this is.
@@ -110,35 +119,41 @@ impl<M> Address<M> {
 
     #[inline]
     pub(crate) fn owner(&self) -> Owner {
-        self.office.owner
+        self.source.owner
     }
 
     pub(crate) fn id(&self) -> InboxId {
-        self.office.inbox_id(self.inbox)
+        self.source.inbox_id(self.inbox)
     }
 }
 
 impl<M> Clone for Address<M> {
     #[inline]
     fn clone(&self) -> Address<M> {
-        Address::new(&self.office, self.inbox)
+        Address::new(&self.source, self.inbox)
     }
 }
 
 impl<M> Drop for Address<M> {
     #[inline]
     fn drop(&mut self) {
-        self.office.remove_user(self.inbox);
+        self.source.remove_handle(self.inbox);
     }
 }
 
 impl<M> PartialEq for Address<M> {
     fn eq(&self, other: &Address<M>) -> bool {
-        Rc::ptr_eq(&self.office, &other.office) && self.inbox == other.inbox
+        Rc::ptr_eq(&self.source, &other.source) && self.inbox == other.inbox
     }
 }
 
 impl<M> Eq for Address<M> {}
+
+impl<M> Hash for Address<M> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.inbox.hash(state);
+    }
+}
 
 impl<M> Debug for Address<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -159,7 +174,7 @@ pub struct Sent {
     entry: Entry,
     serial: u32,
     /// Knows the message's type. `None` if a broken link dropped the message.
-    recall: Option<fn(&Sent, &Kernel) -> bool>,
+    recall: Option<fn(&Sent, &Core) -> bool>,
     not_send: PhantomData<Rc<()>>,
 }
 
@@ -171,8 +186,8 @@ impl Sent {
     /// Drops the message if it is still on its way, and says whether it was.
     #[track_caller]
     pub fn cancel(&self) -> bool {
-        let kernel = self.owner.kernel("a message's receipt");
-        self.recall.is_some_and(|recall| recall(self, &kernel))
+        let core = self.owner.core("a message's receipt");
+        self.recall.is_some_and(|recall| recall(self, &core))
     }
 }
 
@@ -183,17 +198,17 @@ impl Debug for Sent {
     }
 }
 
-fn recall<M: Debug + 'static>(sent: &Sent, kernel: &Kernel) -> bool {
-    let (time, source, key) = (sent.entry.time, sent.entry.source(), sent.entry.key());
-    let office: Rc<dyn Any> = kernel.core.borrow().sources[source as usize].clone();
-    let office: &Office<M> = office.downcast_ref().expect("the receipt knows its office");
-    let is_ours = |it: &Letter<M>| it.stage == Stage::InFlight && it.serial == sent.serial;
+fn recall<M: Debug + 'static>(sent: &Sent, core: &Core) -> bool {
+    let (time, number, key) = (sent.entry.time, sent.entry.source(), sent.entry.key());
+    let source: &dyn Any = core.source(number);
+    let source: &MessageSource<M> = source.downcast_ref().expect("the receipt knows its source");
+    let is_ours = |it: &MessageSlot<M>| it.stage == Stage::InFlight && it.serial == sent.serial;
     // The time rules out an old receipt whose serial has come round again.
     let on_its_way =
-        time >= kernel.now.get() && office.post.borrow().letters.get(key).is_some_and(is_ours);
+        time >= core.now.get() && source.store.borrow().slots.get(key).is_some_and(is_ours);
     if on_its_way {
-        kernel.announce(|| Happening::Cancels { message: office.message_id(key) });
-        office.recall(key, kernel);
+        core.announce(|| Happening::Cancels { message: source.message_id(key) });
+        source.recall(key, core);
     }
     on_its_way
 }

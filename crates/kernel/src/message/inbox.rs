@@ -1,17 +1,16 @@
 //! Inboxes, and the calls on them that do not wait.
 
 use std::fmt::{self, Debug};
+use std::panic::Location;
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll};
 
-use super::office::Office;
-use super::post::{Arrival, How, Letter, Stage, Wants};
+use super::name::InboxNames;
+use super::source::MessageSource;
+use super::store::{Arrival, How, MessageSlot, Stage, Wants};
 use super::{Address, Receive};
-use crate::executor::{Kernel, NONE};
-use crate::observe::Happening;
-use crate::waiting::Waiter;
-use crate::{Entity, Time};
+use crate::core::{Core, Entity, Happening, NONE, Running, Ticket, Time, Waiter};
 
 /// Where an entity's messages of one type arrive.
 ///
@@ -33,9 +32,9 @@ use crate::{Entity, Time};
 /// # Ok::<(), holdup::SimError>(())
 /// ```
 pub struct Inbox<M> {
-    pub(super) office: Rc<Office<M>>,
+    pub(super) source: Rc<MessageSource<M>>,
     pub(super) index: u32,
-    /// The receiver that stands for this handle as a `Stream`, or `NONE`.
+    /// The ticket of the receiver that stands for this handle as a `Stream`, or `NONE`.
     notice: u32,
 }
 
@@ -55,11 +54,11 @@ impl Entity {
     /// A new inbox of this entity.
     #[track_caller]
     pub fn inbox<M: Debug + 'static>(&self, name: impl AsRef<str>) -> Inbox<M> {
-        let kernel = self.owner.kernel("an entity");
-        let office = kernel.source(|source| Office::<M>::new(self.owner, source));
-        let name = kernel.entities.borrow_mut().label(name.as_ref());
-        let index = office.post.borrow_mut().open_inbox(self.index, name);
-        Inbox { office, index, notice: NONE }
+        let core = self.owner.core("an entity");
+        let (source, name) =
+            (MessageSource::of(&core), core.extension::<InboxNames>().number(name.as_ref()));
+        let index = source.open_inbox(self.index, name, Location::caller());
+        Inbox { source, index, notice: NONE }
     }
 }
 
@@ -87,7 +86,8 @@ impl<M: Debug + 'static> Inbox<M> {
 
     /// Waits for the oldest deferred match, or else the next to arrive.
     ///
-    /// A predicate may be asked about a message more than once, and must not send or receive.
+    /// A predicate may be asked about a message more than once, and must not send or receive
+    /// messages of the same type.
     #[track_caller]
     pub fn select<P: FnMut(&M) -> bool>(&self, matches: P) -> Receive<'_, M, P> {
         Receive::new(self, Wants { arrivals_only: false, how: How::Matching }, matches)
@@ -96,59 +96,63 @@ impl<M: Debug + 'static> Inbox<M> {
     /// Takes the oldest deferred match, if there is one.
     #[track_caller]
     pub fn try_select(&self, matches: impl FnMut(&M) -> bool) -> Option<M> {
-        self.office.owner.check("an inbox");
-        self.office.undefer(self.index, matches).map(|arrival| self.open(arrival).message)
+        let location = Location::caller();
+        self.source.owner.lend("an inbox", |sim| {
+            let arrival = self.source.undefer(self.index, matches, location)?;
+            Some(self.open(self.announce_receipt(arrival, sim)).message)
+        })
     }
 
     /// Counts the deferred messages that match.
     pub fn waiting(&self, mut matches: impl FnMut(&M) -> bool) -> usize {
-        self.office.post.borrow().deferred_in(self.index).filter(|(_, it)| matches(it)).count()
+        self.source.store.borrow().deferred_in(self.index).filter(|(_, it)| matches(it)).count()
     }
 
     /// Adds a message to the back of the deferred queue. It is not an arrival: a waiting `recv` or
     /// `select` may take it, but a `wait` or `wait_for` does not.
     #[track_caller]
     pub fn put_back(&self, message: M) {
-        let kernel = self.office.owner.kernel("an inbox");
-        let mut post = self.office.post.borrow_mut();
-        let (stage, from, time) = (Stage::PutBack, kernel.running_entity(), kernel.now.get());
-        let letter = Letter { message, stage, inbox: self.index, from, serial: 0 };
-        let letter = post.letters.insert(letter, time);
-        post.stamp(letter, stage);
-        drop(post);
-        if kernel.is_observed() {
-            let post = self.office.post.borrow();
-            let (message, inbox) =
-                (self.office.message_id(letter), self.office.inbox_id(self.index));
-            kernel.announce(|| Happening::PutsBack {
-                message,
-                content: post.message(letter),
-                inbox,
-            });
+        let core = self.source.owner.core("an inbox");
+        let mut store = self.source.store_mut(Location::caller());
+        let (stage, from, time) = (Stage::PutBack, core.running_entity(), core.now.get());
+        let slot = MessageSlot { message, stage, inbox: self.index, from, serial: 0 };
+        let key = store.slots.insert(slot, time);
+        store.stamp(key, stage);
+        drop(store);
+        if core.is_observed() {
+            let store = self.source.store.borrow();
+            let (message, inbox) = (self.source.message_id(key), self.source.inbox_id(self.index));
+            core.announce(|| Happening::PutsBack { message, content: store.message(key), inbox });
         }
-        self.office.offer(Arrival { letter, time }, None, &kernel);
+        self.source.offer(Arrival { key, time }, None, &core);
     }
 
-    /// Takes the message out of a letter that is in no queue.
+    /// Takes a message that is in no queue out of its slot.
     #[inline(always)]
-    pub(super) fn open(&self, Arrival { letter, time: arrived }: Arrival) -> Envelope<M> {
-        let owner = self.office.owner;
-        if owner.is_observed() {
-            self.announce_receipt(letter);
+    pub(super) fn open(&self, arrival: Arrival) -> Envelope<M> {
+        let MessageSlot { message, from, .. } =
+            self.source.store.borrow_mut().slots.remove(arrival.key);
+        let from = (from != NONE).then_some(Entity { owner: self.source.owner, index: from });
+        Envelope { message, from, arrived: arrival.time }
+    }
+
+    /// Tells observers that a message is about to be opened, and passes it on.
+    #[inline(always)]
+    pub(super) fn announce_receipt(&self, arrival: Arrival, sim: Running<'_>) -> Arrival {
+        if sim.is_observed() {
+            self.announce_receipt_now(arrival.key, sim.core);
         }
-        let Letter { message, from: index, .. } =
-            self.office.post.borrow_mut().letters.remove(letter);
-        Envelope { message, from: (index != NONE).then_some(Entity { owner, index }), arrived }
+        arrival
     }
 
     #[cold]
-    fn announce_receipt(&self, letter: u32) {
-        let (kernel, post) = (Kernel::current("recv"), self.office.post.borrow());
-        kernel.announce(|| Happening::Receives {
-            message: self.office.message_id(letter),
-            content: post.message(letter),
-            from: kernel.entity(post.letters[letter].from),
-            inbox: self.office.inbox_id(self.index),
+    fn announce_receipt_now(&self, key: u32, core: &Core) {
+        let store = self.source.store.borrow();
+        core.announce(|| Happening::Receives {
+            message: self.source.message_id(key),
+            content: store.message(key),
+            from: core.entity(store.slots[key].from),
+            inbox: self.source.inbox_id(self.index),
         });
     }
 }
@@ -157,17 +161,17 @@ impl<M> Inbox<M> {
     /// The address that sends to this inbox.
     #[inline]
     pub fn address(&self) -> Address<M> {
-        Address::new(&self.office, self.index)
+        Address::new(&self.source, self.index)
     }
 
     /// The entity whose inbox this is.
     pub fn entity(&self) -> Entity {
-        self.office.inbox_id(self.index).entity()
+        self.source.inbox_id(self.index).entity()
     }
 
     /// The number of deferred messages.
     pub fn len(&self) -> usize {
-        self.office.post.borrow().inboxes[self.index as usize].deferred_count as usize
+        self.source.store.borrow().inboxes[self.index as usize].deferred_count as usize
     }
 
     /// Whether no message is deferred.
@@ -176,11 +180,11 @@ impl<M> Inbox<M> {
     }
 
     fn withdraw_notice(&mut self) {
-        let node = std::mem::replace(&mut self.notice, NONE);
-        if node != NONE {
-            let wakeup = self.office.post.borrow_mut().receiver(self.index, node).waiter.wakeup;
-            self.office.post.borrow_mut().dismiss(self.index, node);
-            self.office.owner.visit(|kernel| kernel.release_wakeup(wakeup));
+        let ticket = std::mem::replace(&mut self.notice, NONE);
+        if ticket != NONE {
+            let (waiter, ..) =
+                self.source.store.borrow_mut().inboxes[self.index as usize].leave(Ticket(ticket));
+            self.source.owner.visit(|core| core.release_wakeup(waiter.wakeup));
         }
     }
 }
@@ -191,17 +195,19 @@ impl<M: Debug + 'static> futures_core::Stream for Inbox<M> {
     #[track_caller]
     fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<M>> {
         let this = self.get_mut();
-        let kernel = this.office.owner.kernel("an inbox");
+        let core = this.source.owner.core("an inbox");
         this.withdraw_notice();
-        kernel.count_step();
+        core.count_step();
         if let Some(message) = this.try_select(|_| true) {
             return Poll::Ready(Some(message));
         }
-        let waiter = Waiter::new(std::panic::Location::caller(), kernel.wakeup(context.waker()));
+        let waiter = Waiter::new(Location::caller(), core.wakeup(context.waker()));
         let wants = Wants { arrivals_only: false, how: How::Notice };
-        this.notice = this.office.post.borrow_mut().enlist(this.index, waiter, wants);
+        this.notice = this.source.store_mut(waiter.location()).inboxes[this.index as usize]
+            .join(waiter, wants)
+            .0;
         let location = waiter.location();
-        kernel.announce(|| Happening::Waits { on: this.awaited(wants), location });
+        core.announce(|| Happening::Waits { on: this.awaited(wants), location });
         Poll::Pending
     }
 }
@@ -214,21 +220,21 @@ impl<M: Debug + 'static> futures_core::FusedStream for Inbox<M> {
 
 impl<M> Clone for Inbox<M> {
     fn clone(&self) -> Inbox<M> {
-        self.office.post.borrow_mut().add_user(self.index);
-        Inbox { office: self.office.clone(), index: self.index, notice: NONE }
+        self.source.add_handle(self.index);
+        Inbox { source: self.source.clone(), index: self.index, notice: NONE }
     }
 }
 
 impl<M> Drop for Inbox<M> {
     fn drop(&mut self) {
         self.withdraw_notice();
-        self.office.remove_user(self.index);
+        self.source.remove_handle(self.index);
     }
 }
 
 impl<M> Debug for Inbox<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.office.inbox_id(self.index))
+        write!(f, "{}", self.source.inbox_id(self.index))
     }
 }
 

@@ -6,15 +6,8 @@ use std::panic::Location;
 use std::rc::Rc;
 
 use super::{Address, Sent};
-use crate::error::fail;
-use crate::executor::Kernel;
-use crate::observe::part::Part;
-use crate::observe::{Happening, InboxId};
-use crate::report::Statistics;
-use crate::{Entity, Time, ToTime};
-
-/// So that a link's record in a trace is a line of modest length.
-const MOST_BENDS: usize = 10_000;
+use crate::core::{Core, Entity, Happening, InboxId, Time, ToTime};
+use crate::model::{Part, Statistics};
 
 /// A link from an entity to an inbox. Clones share its delay and its state.
 ///
@@ -30,7 +23,7 @@ const MOST_BENDS: usize = 10_000;
 /// # Ok::<(), holdup::SimError>(())
 /// ```
 pub struct Port<M> {
-    link: Rc<Link>,
+    pub(crate) link: Rc<Link>,
     to: Address<M>,
 }
 
@@ -56,7 +49,7 @@ impl Entity {
     ) -> Port<M> {
         let to = to.into();
         self.owner.check("an entity");
-        to.office.owner.check("an inbox");
+        to.source.owner.check("an inbox");
         let link = Rc::new(Link {
             name: name.as_ref().into(),
             from: *self,
@@ -78,40 +71,8 @@ impl<M: Debug + 'static> Port<M> {
     #[must_use = "keep the port that this returns"]
     #[track_caller]
     pub fn delay(self, delay: impl ToTime) -> Port<M> {
-        self.link.delay.set(self.link.from.owner.kernel("a port").delay(delay, Location::caller()));
+        self.link.delay.set(self.link.from.owner.core("a port").delay(delay, Location::caller()));
         self.link.announce();
-        self
-    }
-
-    /// Has diagrams draw the link through these points, which are measured as the positions of
-    /// entities are. There may be up to 10,000.
-    #[must_use = "keep the port that this returns"]
-    #[track_caller]
-    pub fn via<X: Into<f64>, Y: Into<f64>>(
-        self,
-        points: impl IntoIterator<Item = (X, Y)>,
-    ) -> Port<M> {
-        let via: Vec<(f64, f64)> = points.into_iter().map(|(x, y)| (x.into(), y.into())).collect();
-        if via.len() > MOST_BENDS {
-            fail(format_args!(
-                "cannot bend {self:?} {} times: the most is {MOST_BENDS}",
-                via.len()
-            ));
-        }
-        if let Some((x, y)) = via.iter().find(|(x, y)| !x.is_finite() || !y.is_finite()) {
-            fail(format_args!("cannot bend {self:?} at {x}, {y}: a position must be finite"));
-        }
-        let (from, port) = (self.link.from, &*self.link.name);
-        from.owner.kernel("a port").announce(|| Happening::Bends { from, port, via: &via });
-        self
-    }
-
-    /// Has diagrams draw the link as a smooth curve through its bends, or as an arc if it has none.
-    #[must_use = "keep the port that this returns"]
-    #[track_caller]
-    pub fn curved(self) -> Port<M> {
-        let (from, port) = (self.link.from, &*self.link.name);
-        from.owner.kernel("a port").announce(|| Happening::Curves { from, port });
         self
     }
 
@@ -162,14 +123,14 @@ impl<M: Debug + 'static> Port<M> {
             "a port",
             location,
             #[inline(always)]
-            |kernel| {
-                let arrival = kernel.due(delay, location);
+            |core| {
+                let arrival = core.due(delay, location);
                 link.sent.set(link.sent.get() + 1);
                 if !link.up.get() {
-                    return self.lose(message, kernel);
+                    return self.lose(message, core);
                 }
-                self.to.post(
-                    kernel,
+                self.to.send_from(
+                    core,
                     (link.from.index, Some(&link.name)),
                     arrival,
                     message,
@@ -180,15 +141,15 @@ impl<M: Debug + 'static> Port<M> {
     }
 
     #[cold]
-    fn lose(&self, message: M, kernel: &Kernel) -> Sent {
+    fn lose(&self, message: M, core: &Core) -> Sent {
         let link = &*self.link;
         link.dropped.set(link.dropped.get() + 1);
         let (from, port, to) = (link.from, &*link.name, link.to);
-        kernel.announce(|| Happening::Loses { content: &message, from, port, to });
-        Sent::dropped(kernel.owner)
+        core.announce(|| Happening::Loses { content: &message, from, port, to });
+        Sent::dropped(core.owner)
     }
 
-    /// Breaks or mends the link. A broken link drops and counts whatever is sent; messages
+    /// Breaks or restores the link. A broken link drops and counts whatever is sent; messages
     /// already on their way still arrive.
     #[track_caller]
     pub fn set_up(&self, up: bool) {
@@ -224,16 +185,16 @@ impl Link {
     fn hand_over(&self, content: &dyn Debug, duration: impl ToTime) {
         let (Link { from, to, .. }, location) = (self, Location::caller());
         let (from, port, to) = (*from, &*self.name, *to);
-        let kernel = from.owner.kernel("a port");
-        let due = kernel.due(kernel.delay(duration, location), location);
-        kernel.announce(|| Happening::HandsOver { content, from, port, to, due });
+        let core = from.owner.core("a port");
+        let due = core.due(core.delay(duration, location), location);
+        core.announce(|| Happening::HandsOver { content, from, port, to, due });
     }
 
     #[track_caller]
     fn announce(&self) {
         let Link { from, to, .. } = *self;
         let (port, delay, up) = (&*self.name, self.delay.get(), self.up.get());
-        from.owner.kernel("a port").announce(|| Happening::Links { from, port, to, delay, up });
+        from.owner.core("a port").announce(|| Happening::Links { from, port, to, delay, up });
     }
 }
 

@@ -1,73 +1,46 @@
 //! Entities: the named, visible things. One that only has a name costs that name and four bytes.
 
-use std::collections::BTreeMap;
+use std::cell::{Cell, RefCell};
 use std::fmt::{self, Display, Write};
 use std::hash::{Hash, Hasher};
 use std::panic::Location;
-use std::rc::Rc;
 
-use super::Point;
-use super::motion::Motion;
+use super::Statistics;
+use super::keyed::Keyed;
 use super::states::States;
-use crate::executor::{Kernel, NONE, Owner};
-use crate::observe::Happening;
-use crate::report::Statistics;
-use crate::{Process, Time};
-
-/// A named thing in the model, which may have processes, inboxes, ports, a state and values to
-/// show. It lasts as long as its simulation, and displays as its name.
-///
-/// ```
-/// # use holdup::prelude::*;
-/// let report = Sim::new(|| {
-///     let cpu = Entity::new("cpu").at(120, 40);
-///     cpu.spawn(async move {
-///         cpu.set_state("busy");
-///         hold(3).await;
-///         cpu.set_state("idle");
-///         hold(1).await;
-///     });
-/// })
-/// .run()?;
-/// assert_eq!(report.figure("cpu.busy"), Some(0.75));
-/// # Ok::<(), holdup::SimError>(())
-/// ```
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Entity {
-    pub(crate) owner: Owner,
-    pub(crate) index: u32,
-}
+use crate::core::{Core, Entity, Happening, Process, Time, boxed};
 
 #[derive(Default)]
 pub(crate) struct Entities {
+    table: RefCell<Table>,
+    scratch: Cell<String>,
+}
+
+#[derive(Default)]
+struct Table {
     /// Every name, end to end.
     names: String,
     name_ends: Vec<u32>,
     /// Only as long as it needs to be.
-    looks: Vec<Option<Box<Look>>>,
-    /// The names of inboxes, which many entities share.
-    labels: Vec<Rc<str>>,
-    label_numbers: BTreeMap<Rc<str>, u32>,
-    scratch: String,
-    pub(super) spare_path: Vec<Point>,
+    details: Vec<Option<Box<Details>>>,
 }
 
 #[derive(Default)]
-pub(super) struct Look {
-    pub motion: Motion,
+struct Details {
     states: States,
     unreported: bool,
-    values: Vec<(Box<str>, String)>,
+    values: Keyed<String>,
 }
 
 impl Entity {
     /// A new entity.
     #[track_caller]
     pub fn new(name: impl Display) -> Entity {
-        let kernel = Kernel::current("Entity::new");
-        let index = kernel.with_text(name, |name| kernel.entities.borrow_mut().add(name));
-        let entity = Entity { owner: kernel.owner, index };
-        kernel.announce(|| Happening::Creates { entity });
+        let core = Core::current("Entity::new");
+        let entities = Entities::of(&core);
+        let index = entities.with_text(name, |name| entities.table.borrow_mut().add(name));
+        let entity = Entity { owner: core.owner, index };
+        core.announce(|| Happening::Creates { entity });
         entity
     }
 
@@ -76,32 +49,33 @@ impl Entity {
     #[track_caller]
     pub fn spawn<F: Future<Output: 'static> + 'static>(&self, body: F) -> Process<F::Output> {
         let location = Location::caller();
+        let body = boxed(body);
         self.owner.with("an entity", location, |it| it.spawn(Some(self.index), body, location))
     }
 
     /// Enters a state. The report gives the share of time in each, counted from the first call.
     #[track_caller]
     pub fn set_state(&self, state: impl AsRef<str>) {
-        let (kernel, state) = (self.owner.kernel("an entity"), state.as_ref());
-        if kernel.entities.borrow_mut().look_mut(self.index).states.enter(state, kernel.now.get()) {
-            kernel.announce(|| Happening::Enters { entity: *self, state });
+        let (core, state) = (self.owner.core("an entity"), state.as_ref());
+        if self.update(&core, |it| it.states.enter(state, core.now.get())) {
+            core.announce(|| Happening::Enters { entity: *self, state });
         }
     }
 
     /// Keeps the entity's states out of the report, for one that sets them only to be watched.
     #[track_caller]
     pub fn unreported(self) -> Entity {
-        self.owner.kernel("an entity").entities.borrow_mut().look_mut(self.index).unreported = true;
+        self.update(&self.owner.core("an entity"), |it| it.unreported = true);
         self
     }
 
     /// Shows a value beside the entity in the log, the debugger and the diagram.
     #[track_caller]
     pub fn show(&self, name: impl AsRef<str>, value: impl Display) {
-        let (kernel, name) = (self.owner.kernel("an entity"), name.as_ref());
-        kernel.with_text(value, |value| {
-            if kernel.entities.borrow_mut().look_mut(self.index).show(name, value) {
-                kernel.announce(|| Happening::Shows { entity: *self, name, value });
+        let (core, name) = (self.owner.core("an entity"), name.as_ref());
+        Entities::of(&core).with_text(value, |value| {
+            if self.update(&core, |it| it.show(name, value)) {
+                core.announce(|| Happening::Shows { entity: *self, name, value });
             }
         });
     }
@@ -113,13 +87,13 @@ impl Entity {
 
     /// Its state, if it has been given one.
     pub fn state(&self) -> Option<String> {
-        self.look(|look| look.states.current().map(str::to_owned))?
+        self.read(|it| it.states.current().map(str::to_owned))?
     }
 
     /// The values that it shows, by name, as text.
     pub fn shown(&self) -> Vec<(String, String)> {
         let pair = |(name, value): &(Box<str>, String)| (name.to_string(), value.clone());
-        self.look(|look| look.values.iter().map(pair).collect()).unwrap_or_default()
+        self.read(|it| it.values.entries.iter().map(pair).collect()).unwrap_or_default()
     }
 
     /// The number of its region, from 1; or 0 in a model that has none.
@@ -133,97 +107,82 @@ impl Entity {
         self.index as usize
     }
 
-    pub(super) fn look<T>(&self, read: impl FnOnce(&Look) -> T) -> Option<T> {
-        self.owner.visit(|kernel| {
-            kernel.entities.borrow().looks.get(self.index())?.as_deref().map(read)
+    fn read<T>(&self, read: impl FnOnce(&Details) -> T) -> Option<T> {
+        self.owner.visit(|core| {
+            Entities::of(core).table.borrow().details.get(self.index())?.as_deref().map(read)
         })?
     }
-}
 
-impl Look {
-    /// Returns whether that was a change.
-    fn show(&mut self, name: &str, value: &str) -> bool {
-        match self.values.iter_mut().find(|(known, _)| **known == *name) {
-            Some((_, old)) if old == value => return false,
-            Some((_, old)) => value.clone_into(old),
-            None => self.values.push((name.into(), value.into())),
-        }
-        true
+    fn update<T>(&self, core: &Core, update: impl FnOnce(&mut Details) -> T) -> T {
+        let details = &mut Entities::of(core).table.borrow_mut().details;
+        details.resize_with(details.len().max(self.index() + 1), || None);
+        update(details[self.index()].get_or_insert_default())
     }
 }
 
-impl Entities {
+impl Details {
+    /// Returns whether that was a change.
+    fn show(&mut self, name: &str, value: &str) -> bool {
+        let (position, is_new) = self.values.position(name);
+        let old = &mut self.values.entries[position].1;
+        let is_change = is_new || old != value;
+        value.clone_into(old);
+        is_change
+    }
+}
+
+impl Table {
     fn add(&mut self, name: &str) -> u32 {
         self.names.push_str(name);
         let end = u32::try_from(self.names.len()).expect("the entities' names pass 4 GiB");
         self.name_ends.push(end);
-        self.len() - 1
-    }
-
-    pub fn len(&self) -> u32 {
-        self.name_ends.len() as u32
+        self.name_ends.len() as u32 - 1
     }
 
     fn name(&self, index: usize) -> &str {
         let start = index.checked_sub(1).map_or(0, |previous| self.name_ends[previous]);
         &self.names[start as usize..self.name_ends[index] as usize]
     }
-
-    pub(super) fn look_mut(&mut self, index: u32) -> &mut Look {
-        let index = index as usize;
-        self.looks.resize_with(self.looks.len().max(index + 1), || None);
-        self.looks[index].get_or_insert_default()
-    }
-
-    /// The number that stands for an inbox's name.
-    pub fn label(&mut self, text: &str) -> u32 {
-        self.label_numbers.get(text).copied().unwrap_or_else(|| {
-            let (text, number) = (Rc::<str>::from(text), self.labels.len() as u32);
-            self.labels.push(text.clone());
-            self.label_numbers.insert(text, number);
-            number
-        })
-    }
-
-    pub fn label_text(&self, label: u32) -> &str {
-        &self.labels[label as usize]
-    }
-
-    pub fn statistics(&self, now: Time) -> impl Iterator<Item = Statistics> {
-        let looks = self.looks.iter().enumerate();
-        looks.filter_map(move |(index, look)| {
-            look.as_ref().filter(|it| !it.unreported)?.states.statistics(self.name(index), now)
-        })
-    }
-
-    pub fn reset(&mut self, now: Time) {
-        self.looks.iter_mut().flatten().for_each(|look| look.states.reset(now));
-    }
 }
 
-impl Kernel {
-    #[inline]
-    pub(crate) fn entity(&self, index: u32) -> Option<Entity> {
-        (index != NONE).then_some(Entity { owner: self.owner, index })
+impl Entities {
+    pub fn of(core: &Core) -> &Entities {
+        core.extension()
     }
 
-    /// Formats a value without allocating, and with the entities free for it to name.
+    pub fn len(&self) -> u32 {
+        self.table.borrow().name_ends.len() as u32
+    }
+
+    pub fn statistics(&self, now: Time) -> Vec<Statistics> {
+        let table = self.table.borrow();
+        let rows = table.details.iter().enumerate().filter_map(|(index, details)| {
+            details.as_ref().filter(|it| !it.unreported)?.states.statistics(table.name(index), now)
+        });
+        rows.collect()
+    }
+
+    pub fn reset(&self, now: Time) {
+        self.table.borrow_mut().details.iter_mut().flatten().for_each(|it| it.states.reset(now));
+    }
+
+    /// Formats a value without allocating, and with the table free for it to name entities.
     fn with_text<T>(&self, value: impl Display, work: impl FnOnce(&str) -> T) -> T {
-        let mut text = std::mem::take(&mut self.entities.borrow_mut().scratch);
+        let mut text = self.scratch.take();
         text.clear();
         write!(text, "{value}").expect("a Display implementation returned an error");
         let result = work(&text);
-        self.entities.borrow_mut().scratch = text;
+        self.scratch.set(text);
         result
     }
 }
 
 impl Display for Entity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let written = self.owner.visit(|kernel| {
-            match (&*kernel.settings.prefix, kernel.entities.borrow().name(self.index())) {
+        let written = self.owner.visit(|core| {
+            match (&*core.region.prefix, Entities::of(core).table.borrow().name(self.index())) {
                 ("", name) => f.pad(name),
-                (_, name) => f.pad(&kernel.qualified(name)),
+                (_, name) => f.pad(&core.qualified(name)),
             }
         });
         written.unwrap_or_else(|| write!(f, "entity#{}", self.index))

@@ -6,8 +6,8 @@ use std::fmt::{self, Display};
 use std::rc::Rc;
 use std::str::FromStr;
 
-use crate::error::fail;
-use crate::executor::Kernel;
+use super::{Settings, param};
+use crate::core::{Core, fail};
 
 /// A [`param`](crate::param) that can also be changed in mid-run, from the page of `--serve` or by
 /// an [`Intervention`](crate::Intervention). Those of one name are the same value.
@@ -30,14 +30,14 @@ use crate::executor::Kernel;
 pub struct Live<T>(Rc<RefCell<T>>);
 
 /// A live value of any type, as text.
-pub(crate) trait Dial: Any {
+pub(crate) trait LiveValue: Any {
     fn text(&self) -> String;
     fn check(&self, text: &str) -> Result<(), String>;
     /// Does nothing if the text fails `check`.
-    fn turn(&self, text: &str);
+    fn set(&self, text: &str);
 }
 
-impl<T: FromStr<Err: Display> + Display + 'static> Dial for RefCell<T> {
+impl<T: FromStr<Err: Display> + Display + 'static> LiveValue for RefCell<T> {
     fn text(&self) -> String {
         self.borrow().to_string()
     }
@@ -46,14 +46,14 @@ impl<T: FromStr<Err: Display> + Display + 'static> Dial for RefCell<T> {
         text.parse::<T>().map(drop).map_err(|error| error.to_string())
     }
 
-    fn turn(&self, text: &str) {
+    fn set(&self, text: &str) {
         if let Ok(value) = text.parse() {
             self.replace(value);
         }
     }
 }
 
-impl fmt::Debug for dyn Dial {
+impl fmt::Debug for dyn LiveValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text())
     }
@@ -63,11 +63,11 @@ impl<T: FromStr<Err: Display> + Display + Clone + 'static> Live<T> {
     /// The live value of this name. It starts as `param(name, default)`.
     #[track_caller]
     pub fn new(name: &str, default: T) -> Live<T> {
-        let kernel = Kernel::current("Live::new");
-        let dials = &kernel.settings.parameters.live;
-        let Some(known) = dials.borrow().get(name).cloned() else {
-            let value = Rc::new(RefCell::new(crate::param(name, default)));
-            dials.borrow_mut().insert(name.into(), value.clone());
+        let core = Core::current("Live::new");
+        let values = &Settings::of(&core).parameters.live;
+        let Some(known) = values.borrow().get(name).cloned() else {
+            let value = Rc::new(RefCell::new(param(name, default)));
+            values.borrow_mut().insert(name.into(), value.clone());
             return Live(value);
         };
         match (known as Rc<dyn Any>).downcast() {

@@ -3,8 +3,7 @@
 use std::fmt::Arguments;
 use std::panic::Location;
 
-use crate::executor::Kernel;
-use crate::observe::Happening;
+use crate::core::{Core, Happening};
 
 /// Writes a line, formatted as by `format!`, to the log and the trace. It is also a `tracing` event
 /// at the `INFO` level, with the fields `time` and `process`.
@@ -18,12 +17,12 @@ macro_rules! trace {
 /// The work of [`trace!`].
 #[track_caller]
 pub fn note(text: Arguments<'_>) {
-    let (kernel, location) = (Kernel::current("trace!"), Location::caller());
-    kernel.announce(|| Happening::Notes { text, location });
+    let (core, location) = (Core::current("trace!"), Location::caller());
+    core.announce(|| Happening::Notes { text, location });
     tracing::info!(
         target: "holdup",
-        time = %kernel.now.get(),
-        process = kernel.running_process().map(tracing::field::display),
+        time = %core.now.get(),
+        process = core.running_process().map(tracing::field::display),
         "{text}"
     );
 }
@@ -32,5 +31,5 @@ pub fn note(text: Arguments<'_>) {
 #[track_caller]
 pub fn breakpoint() {
     let location = Location::caller();
-    Kernel::current("breakpoint").announce(|| Happening::Breakpoint { location });
+    Core::current("breakpoint").announce(|| Happening::Breakpoint { location });
 }

@@ -8,17 +8,28 @@ use std::str::FromStr;
 
 use holdup_support::spelling::best_guess;
 
-use super::live::Dial;
-use crate::ErrorKind;
-use crate::error::Failure;
-use crate::executor::Kernel;
-use crate::report::Parameter;
+use super::Settings;
+use super::live::LiveValue;
+use crate::core::{Core, ErrorKind, Failure};
+
+/// A parameter that the model has read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Parameter {
+    /// Its name.
+    pub name: String,
+    /// The model's default, as text.
+    pub default: String,
+    /// Its value in this run, as text.
+    pub value: String,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Parameters {
     pub given: BTreeMap<String, String>,
     pub read: RefCell<Vec<Parameter>>,
-    pub live: RefCell<BTreeMap<String, Rc<dyn Dial>>>,
+    pub live: RefCell<BTreeMap<String, Rc<dyn LiveValue>>>,
 }
 
 /// The value of a parameter: what `--set NAME=VALUE` or [`SimBuilder::param`] gave, or else
@@ -37,8 +48,8 @@ pub(crate) struct Parameters {
 /// [`SimBuilder::param`]: crate::SimBuilder::param
 #[track_caller]
 pub fn param<T: FromStr<Err: Display> + Display>(name: &str, default: T) -> T {
-    let kernel = Kernel::current("param");
-    let parameters = &kernel.settings.parameters;
+    let core = Core::current("param");
+    let parameters = &Settings::of(&core).parameters;
     let given = parameters.given.get(name).map(|text| match text.parse::<T>() {
         Ok(value) => value,
         Err(error) => failure(format!(

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use holdup_support::quote::shell_quoted;
 
 use super::parameter::Parameters;
-use crate::Time;
+use crate::core::{Core, Time};
 
 const DEFAULT_SEED: u64 = 1;
 const DEFAULT_STALL_LIMIT: u64 = 10_000_000;
@@ -20,9 +20,6 @@ pub(crate) struct Settings {
     /// When the statistics are to be reset, until they have been.
     pub warmup: Cell<Option<Time>>,
     pub stall_limit: u64,
-    /// The number of the region that this is, or 0; and its name and a dot, or nothing.
-    pub region: u32,
-    pub prefix: String,
 }
 
 impl Default for Settings {
@@ -34,17 +31,20 @@ impl Default for Settings {
             parameters: Parameters::default(),
             warmup: Cell::new(None),
             stall_limit: DEFAULT_STALL_LIMIT,
-            region: 0,
-            prefix: String::new(),
         }
     }
 }
 
 impl Settings {
-    pub fn of_region(&self, region: u32, name: &str) -> Settings {
+    pub fn of(core: &Core) -> &Settings {
+        core.extension()
+    }
+
+    /// The same, for a region that has yet to read any parameter.
+    pub fn for_region(&self) -> Settings {
         let mut parameters = Parameters::default();
         parameters.given.clone_from(&self.parameters.given);
-        Settings { region, prefix: format!("{name}."), parameters, ..self.clone() }
+        Settings { parameters, ..self.clone() }
     }
 
     /// The runner's flags for the same sequence of events.

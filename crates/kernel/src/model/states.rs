@@ -1,20 +1,21 @@
 //! The time that an entity spends in each of its states.
 
-use crate::Time;
-use crate::report::Statistics;
+use super::Statistics;
+use super::keyed::Keyed;
+use crate::core::Time;
 
 /// Time before the first state is not counted.
 #[derive(Default)]
 pub(super) struct States {
     /// In the order first entered, each with its time up to `since`.
-    totals: Vec<(Box<str>, Time)>,
+    totals: Keyed<Time>,
     current: usize,
     since: Time,
 }
 
 impl States {
     pub fn current(&self) -> Option<&str> {
-        self.totals.get(self.current).map(|(state, _)| &**state)
+        self.totals.entries.get(self.current).map(|(state, _)| &**state)
     }
 
     /// Returns whether that was a change.
@@ -22,26 +23,22 @@ impl States {
         if self.current() == Some(state) {
             return false;
         }
-        if let Some((_, total)) = self.totals.get_mut(self.current) {
+        if let Some((_, total)) = self.totals.entries.get_mut(self.current) {
             *total += now - self.since;
         }
         self.since = now;
-        self.current =
-            self.totals.iter().position(|(known, _)| **known == *state).unwrap_or_else(|| {
-                self.totals.push((state.into(), Time::ZERO));
-                self.totals.len() - 1
-            });
+        self.current = self.totals.position(state).0;
         true
     }
 
     pub fn reset(&mut self, now: Time) {
-        self.totals.iter_mut().for_each(|(_, total)| *total = Time::ZERO);
+        self.totals.entries.iter_mut().for_each(|(_, total)| *total = Time::ZERO);
         self.since = now;
     }
 
     /// The share of time in each state, by name, so that like entities share a table.
     pub fn statistics(&self, entity: &str, now: Time) -> Option<Statistics> {
-        let mut totals = self.totals.clone();
+        let mut totals = self.totals.entries.clone();
         totals.get_mut(self.current)?.1 += now - self.since;
         totals.sort();
         let whole: Time = totals.iter().map(|&(_, total)| total).sum();

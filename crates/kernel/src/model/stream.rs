@@ -13,8 +13,8 @@ use rand::{Rng, RngExt, SeedableRng, TryRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use siphasher::sip128::SipHasher24;
 
-use crate::error::fail;
-use crate::executor::{Kernel, Owner};
+use super::Settings;
+use crate::core::{Core, Owner, fail};
 
 /// A `rand` generator, seeded from the run's seed, its replication and the stream's name. Clones,
 /// and streams made with the same name, share one sequence.
@@ -48,35 +48,36 @@ struct Generator {
 
 /// The plain streams by name, and the antithetic ones.
 #[derive(Default)]
-pub(crate) struct Streams([RefCell<BTreeMap<String, Stream>>; 2]);
+struct Streams([RefCell<BTreeMap<String, Stream>>; 2]);
 
 impl Stream {
     /// The stream with this name.
     #[track_caller]
     pub fn new(name: impl AsRef<str>) -> Stream {
-        Stream::open(&Kernel::current("Stream::new"), name.as_ref(), false)
+        Stream::open(&Core::current("Stream::new"), name.as_ref(), false)
     }
 
     /// The mirror image of the stream with this name: where that draws *u*, this draws 1 − *u*.
     #[track_caller]
     pub fn antithetic(name: impl AsRef<str>) -> Stream {
-        Stream::open(&Kernel::current("Stream::antithetic"), name.as_ref(), true)
+        Stream::open(&Core::current("Stream::antithetic"), name.as_ref(), true)
     }
 
-    fn open(kernel: &Kernel, name: &str, antithetic: bool) -> Stream {
-        let mut streams = kernel.streams.0[usize::from(antithetic)].borrow_mut();
+    fn open(core: &Core, name: &str, antithetic: bool) -> Stream {
+        let mut streams = core.extension::<Streams>().0[usize::from(antithetic)].borrow_mut();
         if let Some(stream) = streams.get(name) {
             return stream.clone();
         }
-        let hasher = SipHasher24::new_with_keys(kernel.settings.seed, kernel.settings.replication);
+        let hasher =
+            SipHasher24::new_with_keys(Settings::of(core).seed, Settings::of(core).replication);
         let mut seed = [0; 32];
         for (half, prefix) in seed.chunks_mut(16).zip([[0], [1]]) {
-            let key = [&prefix, kernel.settings.prefix.as_bytes(), name.as_bytes()].concat();
+            let key = [&prefix, core.region.prefix.as_bytes(), name.as_bytes()].concat();
             half.copy_from_slice(&hasher.hash(&key).as_bytes());
         }
         let flip = if antithetic { u64::MAX } else { 0 };
         let generator = RefCell::new(Generator { bits: SeedableRng::from_seed(seed), flip });
-        let stream = Stream(Rc::new(Shared { owner: kernel.owner, generator, name: name.into() }));
+        let stream = Stream(Rc::new(Shared { owner: core.owner, generator, name: name.into() }));
         streams.insert(name.into(), stream.clone());
         stream
     }
@@ -89,7 +90,7 @@ impl Stream {
     }
 
     /// A draw from any `rand` distribution.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn sample<T>(&self, distribution: impl Distribution<T>) -> T {
         distribution.sample(&mut *self.generator())

@@ -2,9 +2,9 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::{Line, Request, Start, Ticket, Wait, Waiter};
-use crate::executor::{Kernel, Owner};
-use crate::observe::Awaited;
+use holdup_support::future_around;
+
+use crate::core::{Awaited, Core, Line, Owner, Request, Start, Ticket, Wait, Waiter};
 
 #[derive(Default)]
 pub(crate) struct Conditions {
@@ -13,33 +13,18 @@ pub(crate) struct Conditions {
     passed: Cell<bool>,
 }
 
-impl Kernel {
-    /// If no other event is due now, tests every condition, and again while any comes true.
-    #[inline]
-    pub(crate) fn test_conditions(&self) {
-        if !self.conditions.line.borrow().is_empty() {
-            self.test_each_condition();
+/// If no other event is due now, tests every condition, and again while any comes true.
+fn test_conditions(core: &Core) {
+    let conditions = core.extension::<Conditions>();
+    while !core.is_event_due() {
+        conditions.passed.set(false);
+        let line = conditions.line.borrow();
+        line.iter().for_each(|ticket| core.wake_to_test(line.waiter(ticket).wakeup));
+        drop(line);
+        core.run_ready();
+        if !conditions.passed.get() {
+            break;
         }
-    }
-
-    #[inline(never)]
-    fn test_each_condition(&self) {
-        while !self.is_event_due() {
-            self.conditions.passed.set(false);
-            let line = self.conditions.line.borrow();
-            line.iter().for_each(|ticket| self.wake_quietly(line.waiter(ticket).wakeup));
-            drop(line);
-            self.run_ready();
-            if !self.conditions.passed.get() {
-                break;
-            }
-        }
-    }
-
-    fn is_event_due(&self) -> bool {
-        let mut core = self.core.borrow_mut();
-        let (queue, discard) = core.queue_and_discard();
-        queue.is_due(self.now.get(), discard)
     }
 }
 
@@ -71,7 +56,7 @@ pub fn wait_until<F: FnMut() -> bool>(condition: F) -> WaitUntil<F> {
 #[must_use = "this does nothing until you `.await` it"]
 pub struct WaitUntil<F: FnMut() -> bool>(Wait<Until<F>>);
 
-crate::__future_around!([F: FnMut() -> bool] WaitUntil<F> => ());
+future_around!([F: FnMut() -> bool] WaitUntil<F> => ());
 
 struct Until<F> {
     owner: Owner,
@@ -79,7 +64,11 @@ struct Until<F> {
 }
 
 fn with_line<T>(work: impl FnOnce(&mut Line<()>) -> T) -> T {
-    work(&mut Kernel::current("wait_until").conditions.line.borrow_mut())
+    let core = Core::current("wait_until");
+    let mut line = core.extension::<Conditions>().line.borrow_mut();
+    let result = work(&mut line);
+    core.executor.after_event.set((!line.is_empty()).then_some(test_conditions));
+    result
 }
 
 impl<F: FnMut() -> bool> Request for Until<F> {
@@ -99,9 +88,9 @@ impl<F: FnMut() -> bool> Request for Until<F> {
 
     fn collect(&mut self, ticket: Ticket) -> Option<()> {
         (self.condition)().then(|| {
-            let kernel = Kernel::current("wait_until");
-            kernel.conditions.passed.set(true);
-            kernel.speak_up();
+            let core = Core::current("wait_until");
+            core.extension::<Conditions>().passed.set(true);
+            core.confirm_wake();
             self.withdraw(ticket);
         })
     }

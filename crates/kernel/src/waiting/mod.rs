@@ -1,24 +1,16 @@
-//! The ways to wait: for time, in a line, for a condition, and for the first of several.
+//! Ways to wait that are built on the core's holds and wait queues: timeouts, races, conditions and
+//! interrupts. Scheduled actions, which wait without a process, are here too.
 
 mod condition;
-mod fused;
-mod hold;
-mod line;
-mod list;
-mod pool;
+mod interrupt;
 mod race;
 mod schedule;
 mod timeout;
-mod wait;
 
 pub(crate) use condition::Conditions;
 pub use condition::{WaitUntil, wait_until};
-pub use fused::fused;
-pub use hold::{Hold, hold, hold_until, yield_last};
-pub use line::Line;
-pub(crate) use list::{Arena, List};
-pub(crate) use pool::Pool;
+pub(crate) use interrupt::Interrupts;
+pub use interrupt::{Interrupted, Interruptible, interruptible};
 pub use race::{Race, Winner};
 pub use schedule::{Timer, schedule};
 pub use timeout::{Elapsed, Timeout, timeout};
-pub use wait::{Request, Start, Ticket, Wait, Waiter};

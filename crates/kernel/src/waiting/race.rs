@@ -63,15 +63,14 @@ macro_rules! __race {
     };
 }
 
-pin_project_lite::pin_project! {
-    /// The first future of a `race!`, against the rest.
-    #[derive(Debug)]
-    pub struct Race<A, B> {
-        #[pin]
-        first: A,
-        #[pin]
-        rest: B,
-    }
+/// The first future of a `race!`, against the rest.
+#[derive(Debug)]
+#[pin_project::pin_project]
+pub struct Race<A, B> {
+    #[pin]
+    first: A,
+    #[pin]
+    rest: B,
 }
 
 /// Which side of a [`Race`] won.

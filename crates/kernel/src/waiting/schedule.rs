@@ -8,11 +8,9 @@ use std::marker::PhantomData;
 use std::panic::Location;
 use std::rc::Rc;
 
-use super::Pool;
-use crate::executor::{Kernel, NONE, Owner, Source, Wakeup};
-use crate::observe::{Cause, Happening};
-use crate::queue::{Entry, Rank};
-use crate::{Time, ToTime};
+use crate::core::{
+    Cause, Core, Entry, Happening, NONE, Owner, Pool, Rank, Source, Time, ToTime, Wakeup,
+};
 
 /// Runs `action` after `delay`. Dropping the [`Timer`] does not cancel it.
 ///
@@ -29,11 +27,11 @@ use crate::{Time, ToTime};
 #[track_caller]
 pub fn schedule(delay: impl ToTime, action: impl FnOnce() + 'static) -> Timer {
     let location = Location::caller();
-    Kernel::with("schedule", location, |kernel| {
-        let due = kernel.due(kernel.delay(delay, location), location);
-        kernel.announce(|| Happening::Schedules { due, location });
-        let action = Action { work: action, entity: kernel.running_entity(), location, serial: 0 };
-        Actions::of(kernel).add(action, due, Rank::default(), kernel)
+    Core::with("schedule", location, |core| {
+        let due = core.due(core.delay(delay, location), location);
+        core.announce(|| Happening::Schedules { due, location });
+        let action = Action { work: action, entity: core.running_entity(), location, serial: 0 };
+        Actions::of(core).add(action, due, Rank::default(), core)
     })
 }
 
@@ -45,7 +43,7 @@ pub struct Timer {
     key: u32,
     serial: u32,
     /// [`Actions::withdraw`], for the action's type.
-    withdraw: fn(&mut Timer, Then, &Kernel) -> bool,
+    withdraw: fn(&mut Timer, Then, &Core) -> bool,
     not_send: PhantomData<Rc<()>>,
 }
 
@@ -59,8 +57,8 @@ impl Timer {
     /// Drops the action. Returns false if it has run or was cancelled already.
     #[track_caller]
     pub fn cancel(&self) -> bool {
-        let kernel = self.owner.kernel("a timer");
-        (self.withdraw)(&mut Timer { ..*self }, Then::Drop, &kernel)
+        let core = self.owner.core("a timer");
+        (self.withdraw)(&mut Timer { ..*self }, Then::Drop, &core)
     }
 
     /// Among events at one time, lower priorities go first. The default is 0.
@@ -77,9 +75,9 @@ impl Timer {
 
     #[track_caller]
     fn schedule_again(mut self, change: impl FnOnce(&mut Rank)) -> Timer {
-        let kernel = self.owner.kernel("a timer");
+        let core = self.owner.core("a timer");
         change(&mut self.rank);
-        (self.withdraw)(&mut self, Then::ScheduleAgain, &kernel);
+        (self.withdraw)(&mut self, Then::ScheduleAgain, &core);
         self
     }
 }
@@ -105,53 +103,55 @@ struct Actions<F> {
 }
 
 impl<F: FnOnce() + 'static> Actions<F> {
-    fn of(kernel: &Kernel) -> Rc<Actions<F>> {
-        kernel.source(|source| Actions { source, pending: RefCell::default(), added: Cell::new(0) })
+    fn of(core: &Core) -> Rc<Actions<F>> {
+        core.source_of(|source| {
+            Rc::new(Actions { source, pending: RefCell::default(), added: Cell::new(0) })
+        })
     }
 
-    fn add(&self, action: Action<F>, due: Time, rank: Rank, kernel: &Kernel) -> Timer {
+    fn add(&self, action: Action<F>, due: Time, rank: Rank, core: &Core) -> Timer {
         let serial = self.added.replace(self.added.get().wrapping_add(1));
         let key = self.pending.borrow_mut().insert(Action { serial, ..action }, due);
         if due != Time::FOREVER {
-            kernel.core.borrow_mut().queue.push_ranked(Entry::new(due, self.source, key), rank);
+            core.queue.borrow_mut().push_ranked(Entry::new(due, self.source, key), rank);
         }
-        let (owner, withdraw) = (kernel.owner, Self::withdraw);
+        let (owner, withdraw) = (core.owner, Self::withdraw);
         Timer { owner, due, rank, key, serial, withdraw, not_send: PhantomData }
     }
 
     /// Takes a timer's action out of the queue if it is still pending, and says whether it was.
-    fn withdraw(timer: &mut Timer, then: Then, kernel: &Kernel) -> bool {
-        let actions = Self::of(kernel);
+    fn withdraw(timer: &mut Timer, then: Then, core: &Core) -> bool {
+        let actions = Self::of(core);
         let serial = actions.pending.borrow().get(timer.key).map(|action| action.serial);
         // The time rules out an old timer whose serial has come round again.
-        if serial != Some(timer.serial) || timer.due < kernel.now.get() {
+        if serial != Some(timer.serial) || timer.due < core.now.get() {
             return false;
         }
-        let action = actions.cancel(timer.key, kernel);
+        let action = actions.cancel(timer.key, core);
         match then {
             Then::Drop => drop(action),
-            Then::ScheduleAgain => *timer = actions.add(action, timer.due, timer.rank, kernel),
+            Then::ScheduleAgain => *timer = actions.add(action, timer.due, timer.rank, core),
         }
         true
     }
 
-    fn cancel(&self, key: u32, kernel: &Kernel) -> Action<F> {
+    fn cancel(&self, key: u32, core: &Core) -> Action<F> {
         let (action, is_queued) = self.pending.borrow_mut().cancel(key);
         if is_queued {
-            kernel.core.borrow_mut().cancel_event();
+            core.cancel_event();
         }
         action
     }
 }
 
 impl<F: FnOnce() + 'static> Source for Actions<F> {
-    fn happen(&self, key: u32, kernel: &Kernel) -> Option<Wakeup> {
+    fn fire(&self, key: u32, core: &Core) -> Option<Wakeup> {
         let Action { work, location, entity, .. } = self.pending.borrow_mut().remove(key);
-        kernel.acting_for.set(entity);
-        kernel.announce(|| Happening::Event { cause: Cause::Action(location) });
-        kernel.count_step();
+        core.executor.acting_for.set(entity);
+        core.announce(|| Happening::Event { cause: Cause::Action(location) });
+        core.count_step();
         work();
-        kernel.acting_for.set(NONE);
+        core.executor.acting_for.set(NONE);
         None
     }
 
@@ -163,12 +163,12 @@ impl<F: FnOnce() + 'static> Source for Actions<F> {
         Some((Cause::Action(self.pending.borrow().get(key)?.location), String::new()))
     }
 
-    fn clear(&self) -> bool {
-        let (kernel, places) = (Kernel::current("drop"), self.pending.borrow().len());
+    fn clear(&self, core: &Core) -> bool {
+        let places = self.pending.borrow().len();
         let mut found = false;
         for key in (0..places).filter(|&key| self.pending.borrow().get(key).is_some()) {
             found = true;
-            drop(self.cancel(key, &kernel));
+            drop(self.cancel(key, core));
         }
         found
     }

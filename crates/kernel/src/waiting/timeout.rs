@@ -6,8 +6,7 @@ use std::task::{Context, Poll, ready};
 
 use futures_core::FusedFuture;
 
-use super::Hold;
-use crate::ToTime;
+use crate::core::{Hold, ToTime};
 
 /// A [`timeout`] ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,14 +37,13 @@ pub fn timeout<F: IntoFuture>(delay: impl ToTime, future: F) -> Timeout<F::IntoF
     Timeout { future: Some(future.into_future()), deadline: Some(deadline) }
 }
 
-pin_project_lite::pin_project! {
-    /// The future of [`timeout`].
-    #[must_use = "this does nothing until you `.await` it"]
-    pub struct Timeout<F> {
-        #[pin]
-        future: Option<F>,
-        deadline: Option<Hold>,
-    }
+/// The future of [`timeout`].
+#[must_use = "this does nothing until you `.await` it"]
+#[pin_project::pin_project]
+pub struct Timeout<F> {
+    #[pin]
+    future: Option<F>,
+    deadline: Option<Hold>,
 }
 
 impl<F: Future> Future for Timeout<F> {

@@ -19,6 +19,7 @@ const SLICE: u64 = 1024;
 
 /// Those who run an experiment's replications in place of its own threads, such as the processes
 /// of a cluster. Give it to `Experiment::crew`.
+#[doc(alias = "WorkerPool")]
 pub trait Crew: Sync {
     /// How many jobs it can run at once. So many threads call [`run`](Crew::run).
     fn size(&self) -> usize;

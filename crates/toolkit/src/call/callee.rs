@@ -5,11 +5,13 @@ use std::marker::PhantomData;
 use std::panic::Location;
 use std::rc::Rc;
 
-use holdup_kernel::extend::Wait;
+use holdup_kernel::extend::{Running, Wait};
 use holdup_kernel::report::Statistics;
 use holdup_kernel::{ProcessId, Time};
 
-use crate::desk::{Answer, Desk, Gauge, Lines, Nobody, Stock, Visit, Waiting, Want};
+use crate::resource_core::{
+    Demand, Gauge, NoDemand, PendingRequest, Queues, Reservation, ResourceCore, Stock, WaitQueue,
+};
 
 pub(super) struct Callee<T> {
     /// Boxed, since it moves out and back for every call.
@@ -31,17 +33,17 @@ impl<T> Callee<T> {
 
 /// The object, in the hands of a call. It goes back however the call ends.
 pub(super) struct Loan<'a, T: 'static> {
-    desk: &'a Desk<Callee<T>>,
+    core: &'a ResourceCore<Callee<T>>,
     object: Option<Box<T>>,
 }
 
 impl<'a, T: 'static> Loan<'a, T> {
     pub async fn take(
-        desk: &'a Rc<Desk<Callee<T>>>,
+        core: &'a Rc<ResourceCore<Callee<T>>>,
         location: &'static Location<'static>,
     ) -> Loan<'a, T> {
-        let turn = Wait::at(Visit::new(desk, Turn(PhantomData)), location).await;
-        Loan { desk, object: turn.expect("the line has no limit") }
+        let turn = Wait::at(PendingRequest::new(core, Turn(PhantomData)), location).await;
+        Loan { core, object: turn.expect("the line has no limit") }
     }
 
     pub fn object(&mut self) -> &mut T {
@@ -51,50 +53,56 @@ impl<'a, T: 'static> Loan<'a, T> {
 
 impl<T: 'static> Drop for Loan<'_, T> {
     fn drop(&mut self) {
-        let desk = self.desk;
-        desk.owner.enter(|| desk.change(|callee, now| callee.take_back(self.object.take(), now)));
+        let core = self.core;
+        core.owner.enter(|| core.change(|callee, now| callee.take_back(self.object.take(), now)));
     }
 }
 
 pub(super) struct Turn<T>(PhantomData<fn() -> T>);
 
-impl<T: 'static> Want for Turn<T> {
+impl<T> Default for Turn<T> {
+    fn default() -> Turn<T> {
+        Turn(PhantomData)
+    }
+}
+
+impl<T: 'static> Demand for Turn<T> {
     type Stock = Callee<T>;
     type Grant = Option<Box<T>>;
 
-    fn line(lines: &mut Lines<Callee<T>>) -> &mut Waiting<Turn<T>> {
-        &mut lines.first
+    fn queue(queues: &mut Queues<Callee<T>>) -> &mut WaitQueue<Turn<T>> {
+        &mut queues.first
     }
 
-    fn set_aside(&mut self, callee: &mut Callee<T>, now: Time) -> Answer {
+    fn reserve(&mut self, callee: &mut Callee<T>, now: Time) -> Reservation {
         if callee.busy.value() > 0.0 {
-            return Answer::No;
+            return Reservation::Blocked;
         }
         callee.busy.set(1.0, now);
-        Answer::Yes
+        Reservation::Made
     }
 
-    fn hand_over(&mut self, callee: &mut Callee<T>, _: Time) -> Option<Box<T>> {
-        callee.borrower = ProcessId::running();
+    fn grant(&mut self, callee: &mut Callee<T>, sim: Running<'_>) -> Option<Box<T>> {
+        callee.borrower = sim.process();
         callee.object.take()
     }
 
-    fn put_back(&mut self, callee: &mut Callee<T>, now: Time) {
+    fn unreserve(&mut self, callee: &mut Callee<T>, now: Time) {
         callee.busy.set(0.0, now);
     }
 
-    fn wanted(&self, name: &str) -> String {
+    fn describe_wait(&self, name: &str) -> String {
         name.to_owned()
     }
 
-    fn deed(&self, name: &str) -> String {
+    fn describe_grant(&self, name: &str) -> String {
         format!("takes its turn in {name}")
     }
 }
 
 impl<T: 'static> Stock for Callee<T> {
     type First = Turn<T>;
-    type Second = Nobody<Callee<T>>;
+    type Second = NoDemand<Callee<T>>;
 
     const KIND: &'static str = "proxy";
     const HANDLE: &'static str = "a proxy";

@@ -11,11 +11,11 @@ use std::rc::Rc;
 use std::task::{Context, Poll};
 
 use futures_core::FusedFuture;
-use holdup_kernel::__private::fused;
 use holdup_kernel::extend::fail_at;
 use holdup_kernel::{Entity, Killed, Process, ProcessId, Time, Timer, ToTime, hold, schedule};
+use holdup_support::fused;
 
-use crate::desk::Desk;
+use crate::resource_core::ResourceCore;
 use callee::{Callee, Loan};
 
 /// A plain value that lives on an entity and is called in simulated time. Clones call the same
@@ -37,7 +37,7 @@ use callee::{Callee, Loan};
 /// ```
 pub struct Proxy<T: 'static> {
     entity: Entity,
-    desk: Rc<Desk<Callee<T>>>,
+    core: Rc<ResourceCore<Callee<T>>>,
     delay: Time,
 }
 
@@ -46,8 +46,8 @@ impl<T: 'static> Proxy<T> {
     #[track_caller]
     pub fn new(entity: Entity, object: T) -> Proxy<T> {
         let name = format!("{entity}.calls");
-        let desk = Desk::new("Proxy::new", name, |now| Callee::new(object, now));
-        Proxy { entity, desk, delay: Time::ZERO }
+        let core = ResourceCore::new("Proxy::new", name, |now| Callee::new(object, now));
+        Proxy { entity, core, delay: Time::ZERO }
     }
 
     /// A proxy for the same value, whose calls take `delay` longer to arrive. Results come back
@@ -66,8 +66,8 @@ impl<T: 'static> Proxy<T> {
     /// a priority among the events of its instant.
     #[track_caller]
     pub fn send(&self, method: impl AsyncFnOnce(&mut T) + 'static) -> Timer {
-        let (entity, desk, location) = (self.entity, self.checked_desk(), Location::caller());
-        let body = one_way_call(desk, method, location);
+        let (entity, core, location) = (self.entity, self.checked_core(), Location::caller());
+        let body = one_way_call(core, method, location);
         schedule(self.delay, move || drop(entity.spawn(body)))
     }
 
@@ -78,8 +78,8 @@ impl<T: 'static> Proxy<T> {
     /// discarded.
     #[track_caller]
     pub fn call<R: 'static>(&self, method: impl AsyncFnOnce(&mut T) -> R + 'static) -> Call<R> {
-        let (desk, begun) = (self.checked_desk(), Rc::<Cell<bool>>::default());
-        let body = call(hold(self.delay), desk, method, begun.clone(), Location::caller());
+        let (core, begun) = (self.checked_core(), Rc::<Cell<bool>>::default());
+        let body = call(hold(self.delay), core, method, begun.clone(), Location::caller());
         let process = self.entity.spawn(body);
         Call { withdrawal: Withdrawal { process: process.id(), begun }, process }
     }
@@ -90,33 +90,33 @@ impl<T: 'static> Proxy<T> {
     }
 
     #[track_caller]
-    fn checked_desk(&self) -> Rc<Desk<Callee<T>>> {
-        self.desk.owner.check("a proxy");
-        self.desk.clone()
+    fn checked_core(&self) -> Rc<ResourceCore<Callee<T>>> {
+        self.core.owner.check("a proxy");
+        self.core.clone()
     }
 }
 
 // These two give their names to the processes: `call#3`.
 
 async fn call<T: 'static, R>(
-    journey: impl Future,
-    desk: Rc<Desk<Callee<T>>>,
+    delay: impl Future,
+    core: Rc<ResourceCore<Callee<T>>>,
     method: impl AsyncFnOnce(&mut T) -> R,
     begun: Rc<Cell<bool>>,
     location: &'static Location<'static>,
 ) -> R {
-    journey.await;
-    let mut loan = Loan::take(&desk, location).await;
+    delay.await;
+    let mut loan = Loan::take(&core, location).await;
     begun.set(true);
     method(loan.object()).await
 }
 
 async fn one_way_call<T: 'static>(
-    desk: Rc<Desk<Callee<T>>>,
+    core: Rc<ResourceCore<Callee<T>>>,
     method: impl AsyncFnOnce(&mut T),
     location: &'static Location<'static>,
 ) {
-    method(Loan::take(&desk, location).await.object()).await;
+    method(Loan::take(&core, location).await.object()).await;
 }
 
 /// A delay that is waited for later, but must be refused at the model's own line. One that passes
@@ -133,7 +133,7 @@ pub(crate) fn checked_delay(delay: impl ToTime, location: &Location<'_>) -> Time
 
 impl<T: 'static> Clone for Proxy<T> {
     fn clone(&self) -> Proxy<T> {
-        Proxy { entity: self.entity, desk: self.desk.clone(), delay: self.delay }
+        Proxy { entity: self.entity, core: self.core.clone(), delay: self.delay }
     }
 }
 

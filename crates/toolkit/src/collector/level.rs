@@ -7,7 +7,7 @@ use holdup_kernel::Time;
 use holdup_kernel::report::Statistics;
 
 use super::{Collector, Figures, Number};
-use crate::desk::Gauge;
+use crate::resource_core::Gauge;
 
 /// A quantity that is constant between changes, such as a stock. Clones are the same level.
 ///

@@ -1,20 +1,19 @@
 //! Containers: a continuous amount that processes wait to fill and to drain.
 
-mod bulk;
+mod contents;
 
 use std::fmt::{self, Debug, Display};
-use std::panic::Location;
 use std::rc::Rc;
 
-use holdup_kernel::__private::future_around;
 use holdup_kernel::extend::{Wait, fail};
+use holdup_support::future_around;
 
-use crate::desk::{Desk, Visit};
-use bulk::{Bulk, Draining, Filling, Transfer};
+use crate::resource_core::{PendingRequest, ResourceCore};
+use contents::{Contents, Draining, Filling, Transfer};
 
 /// An amount of something, such as fuel or grain. Clones are the same container.
 ///
-/// Fillers and drainers each have a line, which is strictly first come, first served. A request
+/// Fillers and drainers each have a queue, which is strictly first come, first served. A request
 /// moves its whole amount at once, or nothing. Amounts run from 0 to 10¹⁸, in steps of about 10⁻¹⁸,
 /// and a difference that is only the rounding of `f64` keeps nobody waiting.
 ///
@@ -32,13 +31,13 @@ use bulk::{Bulk, Draining, Filling, Transfer};
 /// # Ok::<(), SimError>(())
 /// ```
 #[derive(Clone)]
-pub struct Container(Rc<Desk<Bulk>>);
+pub struct Container(Rc<ResourceCore<Contents>>);
 
 impl Container {
     /// An empty container with no limit but the largest amount.
     #[track_caller]
     pub fn new(name: impl Display) -> Container {
-        Container(Desk::new("Container::new", name.to_string(), Bulk::new))
+        Container(ResourceCore::new("Container::new", name.to_string(), Contents::new))
     }
 
     /// Limits the container to this amount.
@@ -49,7 +48,7 @@ impl Container {
         if capacity.is_nan() || capacity <= 0.0 {
             fail(format_args!("the capacity of {name} must be positive, not {capacity}"));
         }
-        if !self.0.change(|bulk, _| bulk.limit(capacity)) {
+        if !self.0.change(|contents, _| contents.limit(capacity)) {
             fail(format_args!("{name} holds more than a capacity of {capacity} already"));
         }
         self
@@ -64,7 +63,7 @@ impl Container {
         if let Err(message) = checked {
             fail(message);
         }
-        if !self.0.change(|bulk, now| bulk.preload(amount, now)) {
+        if !self.0.change(|contents, now| contents.preload(amount, now)) {
             fail(format_args!("{name} has no room for an initial {amount}"));
         }
         self
@@ -73,20 +72,20 @@ impl Container {
     /// Waits for room for the whole amount, and adds it.
     #[track_caller]
     pub fn fill(&self, amount: impl Into<f64>) -> Fill<'_> {
-        Fill(Wait::new(Visit::new(&self.0, Transfer::new(amount.into()))))
+        Fill(Wait::new(PendingRequest::new(&self.0, Transfer::new(amount.into()))))
     }
 
     /// Waits for the whole amount, and takes it.
     #[track_caller]
     pub fn drain(&self, amount: impl Into<f64>) -> Drain<'_> {
-        Drain(Wait::new(Visit::new(&self.0, Transfer::new(amount.into()))))
+        Drain(Wait::new(PendingRequest::new(&self.0, Transfer::new(amount.into()))))
     }
 
     /// Adds the amount if [`fill`](Container::fill) would not have to wait, and says whether it did.
     #[must_use = "nothing was added if this is false"]
     #[track_caller]
     pub fn try_fill(&self, amount: impl Into<f64>) -> bool {
-        self.0.serve_now(&mut Filling::new(amount.into()), 0, Location::caller()).is_some()
+        self.0.serve_now(&mut Filling::new(amount.into())).is_some()
     }
 
     /// Takes the amount if [`drain`](Container::drain) would not have to wait, and says whether it
@@ -94,7 +93,7 @@ impl Container {
     #[must_use = "nothing was taken if this is false"]
     #[track_caller]
     pub fn try_drain(&self, amount: impl Into<f64>) -> bool {
-        self.0.serve_now(&mut Draining::new(amount.into()), 0, Location::caller()).is_some()
+        self.0.serve_now(&mut Draining::new(amount.into())).is_some()
     }
 
     /// The container's name.
@@ -114,12 +113,12 @@ impl Container {
 
     /// How many wait to fill.
     pub fn waiting_to_fill(&self) -> usize {
-        self.0.waiting::<Filling>()
+        self.0.waiting()
     }
 
     /// How many wait to drain.
     pub fn waiting_to_drain(&self) -> usize {
-        self.0.waiting::<Draining>()
+        self.0.waiting_in_second()
     }
 }
 
@@ -131,12 +130,12 @@ impl Debug for Container {
 
 /// The future of [`Container::fill`].
 #[must_use = "this does nothing until you `.await` it"]
-pub struct Fill<'a>(Wait<Visit<'a, Filling>>);
+pub struct Fill<'a>(Wait<PendingRequest<'a, Filling>>);
 
 future_around!([] Fill<'_> => (), |_this, _| ());
 
 /// The future of [`Container::drain`].
 #[must_use = "this does nothing until you `.await` it"]
-pub struct Drain<'a>(Wait<Visit<'a, Draining>>);
+pub struct Drain<'a>(Wait<PendingRequest<'a, Draining>>);
 
 future_around!([] Drain<'_> => (), |_this, _| ());

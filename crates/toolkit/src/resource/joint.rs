@@ -1,22 +1,22 @@
 //! Taking units of several resources at once, or none.
 //!
-//! A joint request stands in no resource's line, where it would block a holder who needs a second
+//! A joint request stands in no resource's queue, where it would block a holder who needs a second
 //! resource. It waits with the others that want the same set. They can all be served or none can,
 //! so a change to a resource looks only at the head of each set that includes it.
 
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
-use holdup_kernel::__private::future_around;
 use holdup_kernel::extend::{
-    Line, Owner, Part, Request, Start, Ticket, Wait, Waiter, fail, fail_at,
+    Line, Owner, Part, Request, Running, Start, Ticket, Wait, Waiter, fail, fail_at,
 };
 use holdup_kernel::observe::Awaited;
 use holdup_kernel::{ProcessId, Time};
+use holdup_support::future_around;
 
 use super::units::{Claim, Units, some_of};
 use super::{Permit, Permits, Resource};
-use crate::desk::{Desk, LineRecord, Stock, Want};
+use crate::resource_core::{Demand, QueueStatistics, ResourceCore, Stock};
 
 /// Some units of one resource, for [`acquire_all`]: `&crane` is one, and `(&crew, 3)` is three.
 #[derive(Clone, Debug)]
@@ -36,7 +36,7 @@ impl From<(&Resource, usize)> for Need {
 
 /// Waits until all these resources can be had together, and gives their permits in that order.
 ///
-/// Meanwhile it holds nothing and holds up nobody. Each resource serves its own line first, and
+/// Meanwhile it holds nothing and holds up nobody. Each resource serves its own queue first, and
 /// then the oldest joint request that can be met. It pre-empts nobody, and holds at priority 0.
 ///
 /// ```
@@ -55,30 +55,32 @@ impl From<(&Resource, usize)> for Need {
 pub fn acquire_all(needs: impl IntoIterator<Item: Into<Need>>) -> AcquireAll {
     let owner = Owner::current("acquire_all");
     let mut shares = Vec::<Share>::new();
-    for Need(Resource(desk), units) in needs.into_iter().map(Into::into) {
-        desk.owner.check(Units::HANDLE);
-        if shares.iter().any(|share| Rc::ptr_eq(&share.desk, &desk)) {
+    for Need(Resource(core), units) in needs.into_iter().map(Into::into) {
+        core.owner.check(Units::HANDLE);
+        if shares.iter().any(|share| Rc::ptr_eq(&share.core, &core)) {
             let advice = "ask once, with a number of units";
-            fail(format_args!("`acquire_all` was given {} twice; {advice}", desk.name));
+            fail(format_args!("`acquire_all` was given {} twice; {advice}", core.name));
         }
-        shares.push(Share { joint: Joint::of(&desk), desk, claim: Claim::new(units) });
+        shares.push(Share { joint: Joint::of(&core), core, claim: Claim::new(units) });
     }
-    AcquireAll(Wait::new(Gathering { owner, shares, set: None }))
+    AcquireAll(Wait::new(JointRequest { owner, shares, set: None }))
 }
 
 /// The future of [`acquire_all`]. Dropping it withdraws the request.
 #[must_use = "this does nothing until you `.await` it"]
-pub struct AcquireAll(Wait<Gathering>);
+pub struct AcquireAll(Wait<JointRequest>);
 
 future_around!([] AcquireAll => Permits, |_this, permits| Permits(permits));
 
 /// What one resource knows of the joint requests that include it.
 pub(super) struct Joint {
-    desk: Weak<Desk<Units>>,
+    core: Weak<ResourceCore<Units>>,
     sets: RefCell<Vec<Weak<Set>>>,
     /// The number of the latest request.
     latest: Cell<u64>,
-    pub record: RefCell<LineRecord>,
+    /// Whether a change to several resources is under way.
+    is_held: Cell<bool>,
+    pub statistics: RefCell<QueueStatistics>,
 }
 
 /// The requests that want the same units of the same resources.
@@ -96,32 +98,32 @@ struct Arrival {
 
 #[derive(Clone)]
 struct Share {
-    desk: Rc<Desk<Units>>,
+    core: Rc<ResourceCore<Units>>,
     joint: Rc<Joint>,
     claim: Claim,
 }
 
 impl Share {
     fn is_free(&self) -> bool {
-        let nobody_ahead = self.desk.waiting::<Claim>() == 0;
-        nobody_ahead && self.desk.stock().available() >= self.claim.units
+        let nobody_ahead = self.core.waiting() == 0;
+        nobody_ahead && self.core.stock().available() >= self.claim.units
     }
 
     fn is_same(&self, other: &Share) -> bool {
-        Rc::ptr_eq(&self.desk, &other.desk) && self.claim.units == other.claim.units
+        Rc::ptr_eq(&self.core, &other.core) && self.claim.units == other.claim.units
     }
 
-    fn set_aside(&self) {
-        self.desk.change(|units, now| units.set_busy(units.busy + self.claim.units, now));
+    fn reserve(&self) {
+        self.core.change(|units, now| units.set_busy(units.busy + self.claim.units, now));
     }
 
     fn count_waiting(&self, change: f64) {
-        let length = &mut self.joint.record.borrow_mut().length;
-        length.set(length.value() + change, self.desk.owner.check(Units::HANDLE));
+        let length = &mut self.joint.statistics.borrow_mut().length;
+        length.set(length.value() + change, self.core.owner.check(Units::HANDLE));
     }
 
     fn words(&self) -> String {
-        some_of(self.claim.units, &self.desk.name)
+        some_of(self.claim.units, &self.core.name)
     }
 }
 
@@ -130,35 +132,45 @@ fn list<'a>(shares: impl IntoIterator<Item = &'a Share>) -> String {
 }
 
 /// Serves the joint requests that a change to this resource may have helped.
-#[inline(always)]
-pub(super) fn settle(desk: &Desk<Units>) {
-    if desk.stock().joint.is_some() {
-        serve(desk);
-    }
-}
-
 #[cold]
-#[inline(never)]
-fn serve(desk: &Desk<Units>) {
-    let Some(joint) = desk.stock().joint.clone() else { return };
+pub(super) fn serve(core: &ResourceCore<Units>) {
+    let Some(joint) = core.stock().joint.clone().filter(|it| !it.is_held.get()) else { return };
     while let Some((set, ticket)) = joint.next_to_serve() {
-        for share in &set.shares {
-            share.set_aside();
-            share.count_waiting(-1.0);
-        }
+        held(&set.shares, || {
+            for share in &set.shares {
+                share.reserve();
+                share.count_waiting(-1.0);
+            }
+        });
         set.line.borrow_mut().call(ticket);
     }
 }
 
+/// Changes several resources, with no joint request served in between.
+fn held<T>(shares: &[Share], change: impl FnOnce() -> T) -> T {
+    shares.iter().for_each(|share| share.joint.is_held.set(true));
+    let result = change();
+    shares.iter().for_each(|share| share.joint.is_held.set(false));
+    result
+}
+
+/// The same, and then serves the joint requests that the whole change has helped.
+fn together<T>(shares: &[Share], change: impl FnOnce() -> T) -> T {
+    let result = held(shares, change);
+    shares.iter().for_each(|share| serve(&share.core));
+    result
+}
+
 impl Joint {
-    fn of(desk: &Rc<Desk<Units>>) -> Rc<Joint> {
-        desk.change(|units, _| {
+    fn of(core: &Rc<ResourceCore<Units>>) -> Rc<Joint> {
+        core.change(|units, _| {
             let since = units.measured_since();
             let make = || {
-                let (sets, latest) = Default::default();
-                let record = RefCell::new(LineRecord::new(0.0, since));
-                let joint = Rc::new(Joint { desk: Rc::downgrade(desk), sets, latest, record });
-                desk.owner.register(&joint);
+                let (sets, latest, is_held) = Default::default();
+                let statistics = RefCell::new(QueueStatistics::new(0.0, since));
+                let joint =
+                    Rc::new(Joint { core: Rc::downgrade(core), sets, latest, is_held, statistics });
+                core.owner.register(&joint);
                 joint
             };
             units.joint.get_or_insert_with(make).clone()
@@ -180,7 +192,7 @@ impl Joint {
 /// through those alone.
 impl Part for Joint {
     fn name(&self) -> String {
-        self.desk.upgrade().map(|desk| desk.name.clone()).unwrap_or_default()
+        self.core.upgrade().map(|core| core.name.clone()).unwrap_or_default()
     }
 
     fn kind(&self) -> &'static str {
@@ -205,23 +217,23 @@ impl Part for Joint {
     }
 
     fn holders(&self) -> Vec<ProcessId> {
-        self.desk.upgrade().map(|desk| desk.stock().holders()).unwrap_or_default()
+        self.core.upgrade().map(|core| core.stock().holders()).unwrap_or_default()
     }
 
     fn last_holders(&self) -> Option<Vec<ProcessId>> {
-        self.desk.upgrade()?.last_holders()
+        self.core.upgrade()?.last_holders()
     }
 }
 
 /// One process's joint request.
-struct Gathering {
+struct JointRequest {
     owner: Owner,
     shares: Vec<Share>,
     /// Once it waits.
     set: Option<Rc<Set>>,
 }
 
-impl Gathering {
+impl JointRequest {
     fn line(&self) -> &RefCell<Line<Arrival>> {
         &self.set.as_ref().expect("a request with a ticket is in a set").line
     }
@@ -240,27 +252,21 @@ impl Gathering {
         })
     }
 
-    fn hand_over(&mut self, wait: Time) -> Vec<Permit> {
-        let permit = |Share { desk, joint, claim }: &mut Share| {
-            let mut record = joint.record.borrow_mut();
-            record.served += 1;
-            record.waited(wait);
-            drop(record);
-            desk.announce(|| claim.deed(&desk.name));
-            let key = desk.change(|units, now| claim.hand_over(units, now));
-            Permit { desk: desk.clone(), key }
+    fn grant(&self, wait: Time) -> Vec<Permit> {
+        let permit = |Share { core, joint, claim }: &Share| {
+            let mut statistics = joint.statistics.borrow_mut();
+            statistics.served += 1;
+            statistics.waited(wait);
+            drop(statistics);
+            core.announce(|| claim.describe_grant(&core.name));
+            let grant = |sim: Running<'_>| core.change(|units, _| claim.clone().grant(units, sim));
+            Permit { core: core.clone(), key: core.owner.lend(Units::HANDLE, grant) }
         };
-        let permits = self.shares.iter_mut().map(permit).collect();
-        self.settle();
-        permits
-    }
-
-    fn settle(&self) {
-        self.shares.iter().for_each(|share| settle(&share.desk));
+        together(&self.shares, || self.shares.iter().map(permit).collect())
     }
 }
 
-impl Request for Gathering {
+impl Request for JointRequest {
     type Output = Vec<Permit>;
     const HANDLE: &'static str = Units::HANDLE;
 
@@ -269,14 +275,14 @@ impl Request for Gathering {
     }
 
     fn start(&mut self, waiter: Waiter) -> Start<Vec<Permit>> {
-        for Share { desk, claim, .. } in &mut self.shares {
-            if let Err(message) = desk.change(|units, _| claim.admit(units, &desk.name)) {
+        for Share { core, claim, .. } in &mut self.shares {
+            if let Err(message) = core.change(|units, _| claim.validate(units, 0, &core.name)) {
                 fail_at(waiter.location(), message);
             }
         }
         if self.shares.iter().all(Share::is_free) {
-            self.shares.iter().for_each(Share::set_aside);
-            return Start::Served(self.hand_over(Time::ZERO));
+            held(&self.shares, || self.shares.iter().for_each(Share::reserve));
+            return Start::Served(self.grant(Time::ZERO));
         }
         let number = 1 + self.shares.iter().map(|it| it.joint.latest.get()).max().unwrap_or(0);
         for share in &self.shares {
@@ -290,21 +296,24 @@ impl Request for Gathering {
 
     fn collect(&mut self, ticket: Ticket) -> Option<Vec<Permit>> {
         let arrival = self.line().borrow_mut().collect(ticket)?;
-        Some(self.hand_over(self.owner.check(Self::HANDLE) - arrival.at))
+        Some(self.grant(self.owner.check(Self::HANDLE) - arrival.at))
     }
 
     fn withdraw(&mut self, ticket: Ticket) {
         let was_called = self.line().borrow().is_called(ticket);
         self.line().borrow_mut().leave(ticket);
-        for share in &mut self.shares {
-            share.joint.record.borrow_mut().gave_up += 1;
-            share.desk.announce(|| format!("gives up on {}", share.desk.name));
-            match was_called {
-                true => share.desk.change(|units, now| share.claim.put_back(units, now)),
-                false => share.count_waiting(-1.0),
+        together(&self.shares, || {
+            for share in &self.shares {
+                share.joint.statistics.borrow_mut().gave_up += 1;
+                share.core.announce(|| format!("gives up on {}", share.core.name));
+                match was_called {
+                    true => {
+                        share.core.change(|units, now| share.claim.clone().unreserve(units, now))
+                    }
+                    false => share.count_waiting(-1.0),
+                }
             }
-        }
-        self.settle();
+        });
     }
 
     fn replace_waiter(&mut self, ticket: Ticket, waiter: Waiter) {
@@ -313,6 +322,6 @@ impl Request for Gathering {
 
     fn awaited(&self, _: Ticket) -> Awaited {
         let short = self.shares.iter().find(|share| !share.is_free()).unwrap_or(&self.shares[0]);
-        Awaited::Part { name: short.desk.name.clone(), what: list(&self.shares) }
+        Awaited::Part { name: short.core.name.clone(), what: list(&self.shares) }
     }
 }

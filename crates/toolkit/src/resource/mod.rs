@@ -1,31 +1,28 @@
 //! Resources: a number of like units that processes take, use and give back.
 
-mod asking;
 mod joint;
 mod permit;
 mod permits;
 mod units;
 
 use std::fmt::{self, Display};
-use std::panic::Location;
 use std::rc::Rc;
 
-use holdup_kernel::__private::future_around;
 use holdup_kernel::extend::{Wait, fail, fail_at};
+use holdup_support::future_around;
 
-use crate::desk::{Desk, TurnedAway, Visit};
-use asking::Asking;
+use crate::resource_core::{PendingRequest, ResourceCore, TurnedAway};
 pub use joint::{AcquireAll, Need, acquire_all};
 use permit::Watchers;
 pub use permit::{Permit, Preempted, Preemption};
 pub use permits::Permits;
 use units::{Claim, Units};
 
-/// A number of like units, such as tellers or machines, with a line of processes that wait for
+/// A number of like units, such as tellers or machines, with a queue of processes that wait for
 /// them. Clones are the same resource.
 ///
-/// The line is in order of priority, lower first, and then first come, first served. Nobody passes
-/// the head of the line, even with a request small enough to be met.
+/// The queue is in order of priority, lower first, and then first come, first served. Nobody passes
+/// the head of the queue, even with a request small enough to be met.
 ///
 /// ```
 /// # use holdup::prelude::*;
@@ -46,13 +43,15 @@ use units::{Claim, Units};
 /// # Ok::<(), SimError>(())
 /// ```
 #[derive(Clone)]
-pub struct Resource(Rc<Desk<Units>>);
+pub struct Resource(Rc<ResourceCore<Units>>);
 
 impl Resource {
     /// A resource with `capacity` units, all free.
     #[track_caller]
     pub fn new(name: impl Display, capacity: usize) -> Resource {
-        Resource(Desk::new("Resource::new", name.to_string(), |now| Units::new(capacity, now)))
+        Resource(ResourceCore::new("Resource::new", name.to_string(), |now| {
+            Units::new(capacity, now)
+        }))
     }
 
     /// Serves the latest arrival first, among those of equal priority.
@@ -63,14 +62,15 @@ impl Resource {
     }
 
     /// Lets at most `limit` wait. Ask with [`or_turned_away`](Acquire::or_turned_away): a plain
-    /// `acquire` that finds the line full is an error.
+    /// `acquire` that finds the queue full is an error.
+    #[doc(alias = "queue_limit")]
     #[must_use = "keep the resource that this returns"]
     pub fn line_limit(self, limit: usize) -> Resource {
         self.0.set_limit(limit);
         self
     }
 
-    /// Lets the request at the head of the line take units from holders of a strictly worse
+    /// Lets the request at the head of the queue take units from holders of a strictly worse
     /// priority, if that frees enough. The worst lose first and, among equals, those that asked
     /// last. A loser loses all the units of its permit, and hears of it through
     /// [`Permit::during`].
@@ -81,8 +81,11 @@ impl Resource {
             fail(format_args!("{} is in use; make it pre-emptive first", self.0.name));
         }
         if self.0.stock().preemption.is_none() {
-            self.0.change(|units, _| units.preemption = Some(Box::default()));
-            Watchers::show(&self.0);
+            let preemption = Box::new(units::Preemption::new(
+                Watchers::new(&self.0),
+                self.0.stock().holdings.len(),
+            ));
+            self.0.change(|units, _| units.preemption = Some(preemption));
         }
         self
     }
@@ -114,7 +117,7 @@ impl Resource {
     #[inline]
     #[track_caller]
     pub fn acquire_many(&self, units: usize) -> Acquire<'_> {
-        Acquire(Wait::new(Asking(Visit::new(&self.0, Claim::new(units)))))
+        Acquire(Wait::new(PendingRequest::new(&self.0, Claim::new(units))))
     }
 
     /// Takes one unit if [`acquire`](Resource::acquire) would not have to wait.
@@ -128,9 +131,8 @@ impl Resource {
     #[track_caller]
     #[must_use = "the units go back as soon as this is dropped; keep it with `if let Some(_permit) = …`"]
     pub fn try_acquire_many(&self, units: usize) -> Option<Permit> {
-        let key = self.0.serve_now(&mut Claim::new(units), 0, Location::caller())?;
-        joint::settle(&self.0);
-        Some(Permit { desk: self.0.clone(), key })
+        let key = self.0.serve_now(&mut Claim::new(units))?;
+        Some(Permit { core: self.0.clone(), key })
     }
 
     /// Changes the number of units. No holder is disturbed: a cut takes effect as units come back.
@@ -138,7 +140,6 @@ impl Resource {
     pub fn set_capacity(&self, capacity: usize) {
         self.0.announce(|| format!("sets the capacity of {} to {capacity}", self.0.name));
         self.0.change(|units, now| units.set_capacity(capacity, now));
-        joint::settle(&self.0);
     }
 
     /// The resource's name.
@@ -161,9 +162,9 @@ impl Resource {
         self.0.stock().available()
     }
 
-    /// How many requests are in line. Those of [`acquire_all`] stand in no line.
+    /// How many requests are in the queue. Those of [`acquire_all`] stand in no queue.
     pub fn waiting(&self) -> usize {
-        self.0.waiting::<Claim>()
+        self.0.waiting()
     }
 }
 
@@ -173,49 +174,49 @@ impl fmt::Debug for Resource {
     }
 }
 
-/// The future of [`Resource::acquire`]. Dropping it leaves the line.
+/// The future of [`Resource::acquire`]. Dropping it leaves the queue.
 #[must_use = "this does nothing until you `.await` it"]
-pub struct Acquire<'a>(Wait<Asking<'a>>);
+pub struct Acquire<'a>(Wait<PendingRequest<'a, Claim>>);
 
 impl<'a> Acquire<'a> {
     /// Lower priorities are served first. The default is 0.
     #[inline]
     #[track_caller]
     pub fn priority(mut self, priority: i32) -> Acquire<'a> {
-        let visit = &mut self.0.request_mut().0;
-        let Some(want) = &mut visit.want else { fail("a priority must be set before waiting") };
-        (want.priority, visit.priority) = (priority, priority);
+        let request = self.0.request_mut();
+        request.check_not_queued();
+        request.priority = priority;
         self
     }
 
-    /// Joins the line ahead of all with the same priority, even if it is at its limit: for work
+    /// Joins the queue ahead of all with the same priority, even if it is at its limit: for work
     /// that was pre-empted, and has waited its turn once.
     pub fn ahead(mut self) -> Acquire<'a> {
-        self.0.request_mut().0.ahead = true;
+        self.0.request_mut().ahead = true;
         self
     }
 
-    /// Gives up at once if the line is at its [`line_limit`](Resource::line_limit).
+    /// Gives up at once if the queue is at its [`line_limit`](Resource::line_limit).
     pub fn or_turned_away(self) -> AcquireOrTurnedAway<'a> {
         AcquireOrTurnedAway(self.0)
     }
 }
 
-future_around!([] Acquire<'_> => Permit, |this, answer| {
-    let (location, desk) = (this.0.location(), this.0.request_mut().0.desk);
+future_around!(#[inline(always)] [] Acquire<'_> => Permit, |this, answer| {
+    let (location, core) = (this.0.location(), this.0.request_mut().core);
     match answer {
-        Ok(key) => Permit { desk: desk.clone(), key },
+        Ok(key) => Permit { core: core.clone(), key },
         Err(TurnedAway) => {
             let advice = "ask with `.acquire().or_turned_away()`";
-            fail_at(location, format_args!("the line for {} is full; {advice}", desk.name))
+            fail_at(location, format_args!("the line for {} is full; {advice}", core.name))
         }
     }
 });
 
 /// The future of [`Acquire::or_turned_away`].
 #[must_use = "this does nothing until you `.await` it"]
-pub struct AcquireOrTurnedAway<'a>(Wait<Asking<'a>>);
+pub struct AcquireOrTurnedAway<'a>(Wait<PendingRequest<'a, Claim>>);
 
 future_around!([] AcquireOrTurnedAway<'_> => Result<Permit, TurnedAway>, |this, answer| {
-    answer.map(|key| Permit { desk: this.0.request_mut().0.desk.clone(), key })
+    answer.map(|key| Permit { core: this.0.request_mut().core.clone(), key })
 });

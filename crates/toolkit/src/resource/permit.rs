@@ -2,22 +2,21 @@
 
 use std::fmt;
 use std::panic::Location;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use futures_core::FusedFuture;
-use holdup_kernel::__private::{fused, future_around};
-use holdup_kernel::extend::{Owner, Part, Request, Start, Ticket, Wait, Waiter, fail_at};
+use holdup_kernel::extend::{Owner, Part, Request, Running, Start, Ticket, Wait, Waiter, fail_at};
 use holdup_kernel::observe::Awaited;
 use holdup_kernel::{ProcessId, Time, race};
+use holdup_support::{fused, future_around};
 
-use super::joint::settle;
 use super::units::{self, Units, some_of};
-use crate::desk::{Desk, Stock};
+use crate::resource_core::{ResourceCore, Stock};
 
 /// Units of a [`Resource`](super::Resource). Dropping the permit gives them back.
 #[must_use = "the units go back as soon as this is dropped; keep it with `let _permit = …`"]
 pub struct Permit {
-    pub(super) desk: Rc<Desk<Units>>,
+    pub(super) core: Rc<ResourceCore<Units>>,
     pub(super) key: usize,
 }
 
@@ -48,17 +47,17 @@ impl Permit {
 
     /// How many units it was given.
     pub fn units(&self) -> usize {
-        self.desk.stock().holdings[self.key].units
+        self.core.stock().holdings[self.key].units
     }
 
     /// How its units were taken away, if they have been.
     pub fn lost(&self) -> Option<Preempted> {
-        self.desk.stock().holdings[self.key].lost.as_deref().copied()
+        self.core.stock().preemption.as_ref()?.tenures[self.key].lost
     }
 
     /// From now on, its units cannot be taken away.
     pub fn protect(&self) {
-        self.desk.change(|units, _| units.protect(self.key));
+        self.core.change(|units, _| units.protect(self.key));
     }
 
     /// Waits until the units are taken away. The resource must be pre-emptive.
@@ -77,7 +76,7 @@ impl Permit {
     ) -> impl FusedFuture<Output = Result<F::Output, Preempted>> {
         let location = Location::caller();
         fused(async move {
-            if self.desk.stock().preemption.is_none() {
+            if self.core.stock().preemption.is_none() {
                 return Ok(work.await);
             }
             self.lost().map_or(Ok(()), Err)?;
@@ -92,23 +91,46 @@ impl Permit {
 impl Drop for Permit {
     #[inline]
     fn drop(&mut self) {
-        self.desk.owner.enter(|| {
-            self.desk.announce_release(
+        self.core.owner.if_unobserved(
+            #[inline(always)]
+            |sim| match sim {
+                Some(sim) => self.give_back(sim),
+                None => self.announce_and_give_back(),
+            },
+        );
+    }
+}
+
+impl Permit {
+    #[inline(always)]
+    fn give_back(&self, sim: Running<'_>) {
+        self.core.change_in(
+            sim,
+            Location::caller(),
+            #[inline(always)]
+            |units, now| units.release(self.key, now),
+        );
+    }
+
+    #[inline(never)]
+    fn announce_and_give_back(&self) {
+        let ResourceCore { owner, name, .. } = &*self.core;
+        owner.enter(|| {
+            self.core.announce_release(
                 || self.lost().is_none() && self.units() > 0,
                 || match self.lost() {
-                    None => format!("releases {}", some_of(self.units(), &self.desk.name)),
-                    Some(loss) => format!("has lost {}, {loss}", self.desk.name),
+                    None => format!("releases {}", some_of(self.units(), name)),
+                    Some(loss) => format!("has lost {name}, {loss}"),
                 },
             );
-            self.desk.change(|units, now| units.release(self.key, now));
-            settle(&self.desk);
+            owner.lend(Units::HANDLE, |sim| self.give_back(sim));
         });
     }
 }
 
 impl fmt::Debug for Permit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Permit({})", self.desk.name)
+        write!(f, "Permit({})", self.core.name)
     }
 }
 
@@ -119,19 +141,19 @@ pub struct Preemption<'a>(Wait<Watch<'a>>);
 future_around!([] Preemption<'_> => Preempted);
 
 /// Lets views and reports see who waits to hear of a loss.
-pub(super) struct Watchers(Rc<Desk<Units>>);
+pub(super) struct Watchers(Weak<ResourceCore<Units>>);
 
 impl Watchers {
-    pub fn show(desk: &Rc<Desk<Units>>) {
-        let watchers = Rc::new(Watchers(desk.clone()));
-        desk.owner.register(&watchers);
-        desk.owner.keep(watchers);
+    pub fn new(core: &Rc<ResourceCore<Units>>) -> Rc<Watchers> {
+        let watchers = Rc::new(Watchers(Rc::downgrade(core)));
+        core.owner.register(&watchers);
+        watchers
     }
 }
 
 impl Part for Watchers {
     fn name(&self) -> String {
-        self.0.name.clone()
+        self.0.upgrade().map(|core| core.name.clone()).unwrap_or_default()
     }
 
     fn kind(&self) -> &'static str {
@@ -139,11 +161,12 @@ impl Part for Watchers {
     }
 
     fn waiting(&self) -> Vec<(Waiter, String)> {
-        let units = self.0.stock();
+        let Some(core) = self.0.upgrade() else { return Vec::new() };
+        let units = core.stock();
         let Some(line) = units.preemption.as_ref().map(|it| &it.watchers) else {
             return Vec::new();
         };
-        line.iter().map(|ticket| (line.waiter(ticket), loss_of(&self.0.name))).collect()
+        line.iter().map(|ticket| (line.waiter(ticket), loss_of(&core.name))).collect()
     }
 }
 
@@ -155,7 +178,7 @@ struct Watch<'a>(&'a Permit);
 
 impl Watch<'_> {
     fn with<T>(&self, work: impl FnOnce(&mut units::Preemption) -> T) -> Option<T> {
-        self.0.desk.change(|units, _| units.preemption.as_deref_mut().map(work))
+        self.0.core.change(|units, _| units.preemption.as_deref_mut().map(work))
     }
 }
 
@@ -164,7 +187,7 @@ impl Request for Watch<'_> {
     const HANDLE: &'static str = Units::HANDLE;
 
     fn owner(&self) -> Owner {
-        self.0.desk.owner
+        self.0.core.owner
     }
 
     fn start(&mut self, waiter: Waiter) -> Start<Preempted> {
@@ -177,7 +200,7 @@ impl Request for Watch<'_> {
             ticket
         });
         Start::Queued(ticket.unwrap_or_else(|| {
-            let (name, advice) = (&self.0.desk.name, "make it with `.preemptive()`");
+            let (name, advice) = (&self.0.core.name, "make it with `.preemptive()`");
             fail_at(waiter.location(), format_args!("{name} never pre-empts; {advice}"))
         }))
     }
@@ -198,7 +221,7 @@ impl Request for Watch<'_> {
     }
 
     fn awaited(&self, _: Ticket) -> Awaited {
-        let name = self.0.desk.name.clone();
+        let name = self.0.core.name.clone();
         Awaited::Part { what: loss_of(&name), name }
     }
 }

@@ -1,21 +1,22 @@
 //! A store's stock, and the rules for putting and getting.
 //!
-//! An item takes up room from when room is set aside for it until it has been handed to a getter,
+//! An item takes up room from when room is reserved for it until it has been granted to a getter,
 //! so one that goes back always fits.
 
 use std::any::Any;
 use std::fmt::Debug;
 
 use holdup_kernel::Time;
+use holdup_kernel::extend::Running;
 use holdup_kernel::report::Statistics;
 
-use crate::desk::{Answer, Gauge, Lines, Stock, Waiting, Want};
-use crate::shelf::{Shelf, Shelved};
+use super::order::{OrderedItems, Stored};
+use crate::resource_core::{Demand, Gauge, Queues, Reservation, Stock, WaitQueue};
 
 const ITEMS_SHOWN: usize = 10;
 
 pub(super) struct Items<T> {
-    pub shelf: Shelf<T>,
+    pub stored: OrderedItems<T>,
     pub capacity: usize,
     room_taken: usize,
     level: Gauge,
@@ -26,19 +27,19 @@ pub(super) struct Items<T> {
 
 impl<T> Items<T> {
     pub fn new(now: Time) -> Items<T> {
-        let (shelf, level) = (Shelf::default(), Gauge::new(0.0, now));
-        Items { shelf, capacity: usize::MAX, room_taken: 0, level, total_stay: 0.0, taken: 0 }
+        let (stored, level) = (OrderedItems::default(), Gauge::new(0.0, now));
+        Items { stored, capacity: usize::MAX, room_taken: 0, level, total_stay: 0.0, taken: 0 }
     }
 
     #[inline(always)]
     pub fn enter(&mut self, item: T, priority: i32, now: Time) {
-        self.shelf.put(item, priority, now);
+        self.stored.put(item, priority, now);
         self.level.set(self.level.value() + 1.0, now);
     }
 
-    /// Counts out an item that has been taken off the shelf.
+    /// Counts out an item that has been taken.
     #[inline(always)]
-    pub fn leave(&mut self, Shelved { item, since, .. }: Shelved<T>, now: Time) -> T {
+    pub fn leave(&mut self, Stored { item, since, .. }: Stored<T>, now: Time) -> T {
         self.level.set(self.level.value() - 1.0, now);
         self.total_stay += (now.ticks() - since.ticks()) as f64;
         self.taken += 1;
@@ -49,55 +50,80 @@ impl<T> Items<T> {
 type Filter<T> = Box<dyn FnMut(&T) -> bool>;
 
 pub(super) struct Putting<T> {
-    /// Until it is handed over.
+    /// Until it is granted.
     pub item: Option<T>,
     pub priority: i32,
 }
 
 pub(super) struct Getting<T> {
     pub filter: Option<Filter<T>>,
-    pub found: Option<Shelved<T>>,
+    pub found: Option<Stored<T>>,
 }
 
-impl<T: Debug + 'static> Want for Putting<T> {
+impl<T> Default for Putting<T> {
+    fn default() -> Putting<T> {
+        Putting { item: None, priority: 0 }
+    }
+}
+
+impl<T> Default for Getting<T> {
+    fn default() -> Getting<T> {
+        Getting { filter: None, found: None }
+    }
+}
+
+impl<T> Getting<T> {
+    #[inline(never)]
+    fn search(&mut self, items: &mut Items<T>) -> Reservation {
+        self.found =
+            items.stored.take(&mut |item| self.filter.as_mut().is_none_or(|matches| matches(item)));
+        match self.found {
+            Some(_) => Reservation::Made,
+            None if items.stored.len() == 0 => Reservation::Blocked,
+            None => Reservation::Skipped,
+        }
+    }
+}
+
+impl<T: Debug + 'static> Demand for Putting<T> {
     type Stock = Items<T>;
     type Grant = ();
 
     const PREFIX: Option<&'static str> = Some("put_");
 
     #[inline(always)]
-    fn line(lines: &mut Lines<Items<T>>) -> &mut Waiting<Self> {
-        &mut lines.first
+    fn queue(queues: &mut Queues<Items<T>>) -> &mut WaitQueue<Self> {
+        &mut queues.first
     }
 
     #[inline(always)]
-    fn set_aside(&mut self, items: &mut Items<T>, _: Time) -> Answer {
+    fn reserve(&mut self, items: &mut Items<T>, _: Time) -> Reservation {
         if items.room_taken >= items.capacity {
-            return Answer::No;
+            return Reservation::Blocked;
         }
         items.room_taken += 1;
-        Answer::Yes
+        Reservation::Made
     }
 
     #[inline(always)]
-    fn hand_over(&mut self, items: &mut Items<T>, now: Time) {
-        items.enter(self.item.take().expect("an item is put once"), self.priority, now);
+    fn grant(&mut self, items: &mut Items<T>, sim: Running<'_>) {
+        items.enter(self.item.take().expect("an item is put once"), self.priority, sim.now());
     }
 
-    fn put_back(&mut self, items: &mut Items<T>, _: Time) {
+    fn unreserve(&mut self, items: &mut Items<T>, _: Time) {
         items.room_taken -= 1;
     }
 
-    fn wanted(&self, name: &str) -> String {
+    fn describe_wait(&self, name: &str) -> String {
         format!("room in {name}")
     }
 
-    fn deed(&self, name: &str) -> String {
+    fn describe_grant(&self, name: &str) -> String {
         self.item.iter().map(|item| format!("puts {item:?} in {name}")).collect()
     }
 }
 
-impl<T: Debug + 'static> Want for Getting<T> {
+impl<T: Debug + 'static> Demand for Getting<T> {
     type Stock = Items<T>;
     type Grant = T;
 
@@ -105,38 +131,35 @@ impl<T: Debug + 'static> Want for Getting<T> {
     const OVERTAKING: bool = true;
 
     #[inline(always)]
-    fn line(lines: &mut Lines<Items<T>>) -> &mut Waiting<Self> {
-        &mut lines.second
+    fn queue(queues: &mut Queues<Items<T>>) -> &mut WaitQueue<Self> {
+        &mut queues.second
     }
 
     #[inline(always)]
-    fn set_aside(&mut self, items: &mut Items<T>, _: Time) -> Answer {
-        self.found = match &mut self.filter {
-            None => items.shelf.take_first(),
-            Some(filter) => items.shelf.take(filter),
-        };
-        match self.found {
-            Some(_) => Answer::Yes,
-            None if items.shelf.len() == 0 => Answer::No,
-            None => Answer::NotThisOne,
+    fn reserve(&mut self, items: &mut Items<T>, _: Time) -> Reservation {
+        if self.filter.is_some() || items.stored.has_priorities() {
+            return self.search(items);
         }
+        let Some(first) = items.stored.take_first_plain() else { return Reservation::Blocked };
+        self.found = Some(first);
+        Reservation::Made
     }
 
     #[inline(always)]
-    fn hand_over(&mut self, items: &mut Items<T>, now: Time) -> T {
+    fn grant(&mut self, items: &mut Items<T>, sim: Running<'_>) -> T {
         items.room_taken -= 1;
-        items.leave(self.found.take().expect("an item was set aside"), now)
+        items.leave(self.found.take().expect("an item was reserved"), sim.now())
     }
 
-    fn put_back(&mut self, items: &mut Items<T>, _: Time) {
-        self.found.take().into_iter().for_each(|found| items.shelf.put_back(found));
+    fn unreserve(&mut self, items: &mut Items<T>, _: Time) {
+        self.found.take().into_iter().for_each(|found| items.stored.restore(found));
     }
 
-    fn wanted(&self, name: &str) -> String {
+    fn describe_wait(&self, name: &str) -> String {
         format!("{} item from {name}", if self.filter.is_some() { "a matching" } else { "an" })
     }
 
-    fn deed(&self, name: &str) -> String {
+    fn describe_grant(&self, name: &str) -> String {
         self.found.iter().map(|found| format!("gets {:?} from {name}", found.item)).collect()
     }
 }
@@ -168,13 +191,13 @@ impl<T: Debug + 'static> Stock for Items<T> {
     fn details(&self) -> Vec<(String, String)> {
         let limit =
             Some(self.capacity).filter(|&it| it != usize::MAX).map(|it| format!(" of {it}"));
-        let count = format!("{}{}", self.shelf.len(), limit.unwrap_or_default());
-        let items = self.shelf.iter().take(ITEMS_SHOWN);
+        let count = format!("{}{}", self.stored.len(), limit.unwrap_or_default());
+        let items = self.stored.iter().take(ITEMS_SHOWN);
         let items = items.map(|it| (format!("since {}", it.since), format!("{:?}", it.item)));
         [("items".to_owned(), count)].into_iter().chain(items).collect()
     }
 
     fn clear(&mut self) -> Option<Box<dyn Any>> {
-        (self.shelf.len() > 0).then(|| Box::new(std::mem::take(&mut self.shelf)) as _)
+        (self.stored.len() > 0).then(|| Box::new(std::mem::take(&mut self.stored)) as _)
     }
 }

@@ -1,16 +1,16 @@
 //! Stores: items that processes wait to put and to get.
 
 mod items;
+mod order;
 mod queue;
 
 use std::fmt::{self, Debug, Display};
-use std::panic::Location;
 use std::rc::Rc;
 
-use holdup_kernel::__private::future_around;
 use holdup_kernel::extend::{Wait, fail};
+use holdup_support::future_around;
 
-use crate::desk::{Desk, Visit};
+use crate::resource_core::{PendingRequest, ResourceCore};
 use items::{Getting, Items, Putting};
 pub use queue::Queue;
 
@@ -32,13 +32,13 @@ pub use queue::Queue;
 /// assert_eq!(got, [4, 3]);
 /// # Ok::<(), SimError>(())
 /// ```
-pub struct Store<T: Debug + 'static>(Rc<Desk<Items<T>>>);
+pub struct Store<T: Debug + 'static>(Rc<ResourceCore<Items<T>>>);
 
 impl<T: Debug + 'static> Store<T> {
     /// An empty store with no limit.
     #[track_caller]
     pub fn new(name: impl Display) -> Store<T> {
-        Store(Desk::new("Store::new", name.to_string(), Items::new))
+        Store(ResourceCore::new("Store::new", name.to_string(), Items::new))
     }
 
     /// Limits the store to this many items.
@@ -56,7 +56,7 @@ impl<T: Debug + 'static> Store<T> {
     #[must_use = "keep the store that this returns"]
     #[track_caller]
     pub fn lifo(self) -> Store<T> {
-        self.0.change(|items, _| items.shelf.lifo = true);
+        self.0.change(|items, _| items.stored.lifo = true);
         self
     }
 
@@ -64,39 +64,42 @@ impl<T: Debug + 'static> Store<T> {
     #[inline]
     #[track_caller]
     pub fn put(&self, item: T) -> Put<'_, T> {
-        Put(Wait::new(Visit::new(&self.0, Putting { item: Some(item), priority: 0 })))
+        Put(Wait::new(PendingRequest::new(&self.0, Putting { item: Some(item), priority: 0 })))
     }
 
     /// Puts an item if there is room now, and otherwise gives it back.
     #[inline]
     #[track_caller]
     pub fn try_put(&self, item: T) -> Result<(), T> {
-        let mut want = Putting { item: Some(item), priority: 0 };
-        self.0.serve_now(&mut want, 0, Location::caller());
-        want.item.map_or(Ok(()), Err)
+        let mut demand = Putting { item: Some(item), priority: 0 };
+        self.0.serve_now(&mut demand);
+        demand.item.map_or(Ok(()), Err)
     }
 
     /// Waits for the first item.
     #[inline]
     #[track_caller]
     pub fn get(&self) -> Get<'_, T> {
-        Get(Wait::new(Visit::new(&self.0, Getting { filter: None, found: None })))
+        Get(Wait::new(PendingRequest::new(&self.0, Getting::default())))
     }
 
     /// Waits for the first item that matches. Meanwhile, those behind it are served.
     ///
     /// The filter is asked whenever the store changes. It should depend on the item alone, and
-    /// must not use the store.
+    /// it is an error for it to use the store.
     #[track_caller]
     pub fn get_where(&self, filter: impl FnMut(&T) -> bool + 'static) -> Get<'_, T> {
-        Get(Wait::new(Visit::new(&self.0, Getting { filter: Some(Box::new(filter)), found: None })))
+        Get(Wait::new(PendingRequest::new(
+            &self.0,
+            Getting { filter: Some(Box::new(filter)), found: None },
+        )))
     }
 
     /// Takes the first item, if there is one now.
     #[inline]
     #[track_caller]
     pub fn try_get(&self) -> Option<T> {
-        self.0.serve_now(&mut Getting { filter: None, found: None }, 0, Location::caller())
+        self.0.serve_now(&mut Getting::default())
     }
 
     /// The store's name.
@@ -105,23 +108,27 @@ impl<T: Debug + 'static> Store<T> {
     }
 
     /// The number of items that could be got now.
+    #[track_caller]
     pub fn len(&self) -> usize {
-        self.0.stock().shelf.len()
+        self.0.stock().stored.len()
     }
 
     /// Whether there is no item to get.
+    #[track_caller]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// How many wait to put.
+    #[track_caller]
     pub fn waiting_to_put(&self) -> usize {
-        self.0.waiting::<Putting<T>>()
+        self.0.waiting()
     }
 
     /// How many wait to get.
+    #[track_caller]
     pub fn waiting_to_get(&self) -> usize {
-        self.0.waiting::<Getting<T>>()
+        self.0.waiting_in_second()
     }
 }
 
@@ -139,24 +146,25 @@ impl<T: Debug + 'static> Debug for Store<T> {
 
 /// The future of [`Store::put`].
 #[must_use = "this does nothing until you `.await` it"]
-pub struct Put<'a, T: Debug + 'static>(Wait<Visit<'a, Putting<T>>>);
+pub struct Put<'a, T: Debug + 'static>(Wait<PendingRequest<'a, Putting<T>>>);
 
 impl<'a, T: Debug + 'static> Put<'a, T> {
     /// Items of a lower priority come out first. The default is 0.
     #[track_caller]
     pub fn priority(mut self, rank: i32) -> Put<'a, T> {
-        let want = self.0.request_mut().want.as_mut();
-        want.unwrap_or_else(|| fail("a priority must be set before waiting")).priority = rank;
+        let request = self.0.request_mut();
+        request.check_not_queued();
+        request.demand.priority = rank;
         self
     }
 }
 
-future_around!([T: Debug + 'static] Put<'_, T> => (), |_this, _| ());
+future_around!(#[inline(always)] [T: Debug + 'static] Put<'_, T> => (), |_this, _| ());
 
 /// The future of [`Store::get`] and [`Store::get_where`].
 #[must_use = "this does nothing until you `.await` it"]
-pub struct Get<'a, T: Debug + 'static>(Wait<Visit<'a, Getting<T>>>);
+pub struct Get<'a, T: Debug + 'static>(Wait<PendingRequest<'a, Getting<T>>>);
 
-future_around!([T: Debug + 'static] Get<'_, T> => T, |_this, answer| {
+future_around!(#[inline(always)] [T: Debug + 'static] Get<'_, T> => T, |_this, answer| {
     answer.expect("a store turns nobody away")
 });

@@ -8,7 +8,7 @@ use holdup_kernel::Time;
 use holdup_kernel::report::Statistics;
 
 use super::items::Items;
-use crate::desk::{Desk, Nobody, Stock};
+use crate::resource_core::{NoDemand, ResourceCore, Stock};
 
 /// Items in order, with figures for their number and their stay. Nothing here waits: for that, use
 /// a [`Store`](super::Store). Clones are the same queue.
@@ -27,7 +27,7 @@ use crate::desk::{Desk, Nobody, Stock};
 /// assert_eq!(report.figure("jobs.turned_away"), Some(1.0));
 /// # Ok::<(), SimError>(())
 /// ```
-pub struct Queue<T: Debug + 'static>(Rc<Desk<Backlog<T>>>);
+pub struct Queue<T: Debug + 'static>(Rc<ResourceCore<Backlog<T>>>);
 
 struct Backlog<T> {
     items: Items<T>,
@@ -40,7 +40,7 @@ impl<T: Debug + 'static> Queue<T> {
     #[track_caller]
     pub fn new(name: impl Display) -> Queue<T> {
         let backlog = |now| Backlog { items: Items::new(now), pushed: 0, turned_away: 0 };
-        Queue(Desk::new("Queue::new", name.to_string(), backlog))
+        Queue(ResourceCore::new("Queue::new", name.to_string(), backlog))
     }
 
     /// Limits the queue to this many items.
@@ -55,7 +55,7 @@ impl<T: Debug + 'static> Queue<T> {
     #[must_use = "keep the queue that this returns"]
     #[track_caller]
     pub fn lifo(self) -> Queue<T> {
-        self.0.change(|backlog, _| backlog.items.shelf.lifo = true);
+        self.0.change(|backlog, _| backlog.items.stored.lifo = true);
         self
     }
 
@@ -94,15 +94,16 @@ impl<T: Debug + 'static> Queue<T> {
     #[track_caller]
     pub fn pop_where(&self, mut filter: impl FnMut(&T) -> bool) -> Option<T> {
         let item = self.0.change(|Backlog { items, .. }, now| {
-            items.shelf.take(&mut filter).map(|found| items.leave(found, now))
+            items.stored.take(&mut filter).map(|found| items.leave(found, now))
         })?;
         self.0.announce(|| format!("gets {item:?} from {}", self.name()));
         Some(item)
     }
 
     /// Looks at the first item. `look` must not change the queue.
+    #[track_caller]
     pub fn peek<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
-        self.0.stock().items.shelf.iter().next().map(|first| look(&first.item))
+        self.0.stock().items.stored.iter().next().map(|first| look(&first.item))
     }
 
     /// The queue's name.
@@ -111,16 +112,19 @@ impl<T: Debug + 'static> Queue<T> {
     }
 
     /// The number of items.
+    #[track_caller]
     pub fn len(&self) -> usize {
-        self.0.stock().items.shelf.len()
+        self.0.stock().items.stored.len()
     }
 
     /// Whether there is no item.
+    #[track_caller]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// Whether there is no room for another.
+    #[track_caller]
     pub fn is_full(&self) -> bool {
         self.len() >= self.0.stock().items.capacity
     }
@@ -139,8 +143,8 @@ impl<T: Debug + 'static> Debug for Queue<T> {
 }
 
 impl<T: Debug + 'static> Stock for Backlog<T> {
-    type First = Nobody<Self>;
-    type Second = Nobody<Self>;
+    type First = NoDemand<Self>;
+    type Second = NoDemand<Self>;
 
     const KIND: &'static str = "queue";
     const HANDLE: &'static str = "a queue";

@@ -5,20 +5,20 @@ use std::panic::Location;
 use std::rc::Rc;
 
 use futures_core::FusedFuture;
-use holdup_kernel::__private::fused;
 use holdup_kernel::Time;
-use holdup_kernel::extend::fail;
+use holdup_kernel::extend::{Running, fail};
 use holdup_kernel::report::Statistics;
+use holdup_support::fused;
 
-use super::{handle, visit};
-use crate::desk::{Answer, Desk, Lines, Nobody, Stock, Waiting, Want};
+use super::{handle, request};
+use crate::resource_core::{Demand, NoDemand, Queues, Reservation, ResourceCore, Stock, WaitQueue};
 
 /// Holds processes until a set number wait, lets them all go, and starts again. Clones are the same
 /// barrier.
 ///
 /// A wait that is cancelled before the barrier opens no longer counts. One that is cancelled after
 /// does not call the others back.
-pub struct Barrier(Rc<Desk<Gate>>);
+pub struct Barrier(Rc<ResourceCore<BarrierState>>);
 
 handle!(Barrier);
 
@@ -29,8 +29,8 @@ impl Barrier {
         if parties == 0 {
             fail(format_args!("the barrier {name} needs at least one party"));
         }
-        let gate = |_| Gate { parties, passes: 0, rounds: 0 };
-        Barrier(Desk::new("Barrier::new", name.to_string(), gate))
+        let state = |_| BarrierState { parties, passes: 0, rounds: 0 };
+        Barrier(ResourceCore::new("Barrier::new", name.to_string(), state))
     }
 
     /// Waits for the others. The last to come goes on first, and alone is told `true`; the rest
@@ -42,9 +42,10 @@ impl Barrier {
             let parties = self.parties();
             let is_last = self.waiting() + 1 == parties;
             if is_last {
-                self.0.change(|gate, _| (gate.passes, gate.rounds) = (parties, gate.rounds + 1));
+                self.0
+                    .change(|state, _| (state.passes, state.rounds) = (parties, state.rounds + 1));
             }
-            visit(&self.0, Passing { parties }, location, |_, ()| ()).await;
+            request(&self.0, Passing { parties }, location, |_, ()| ()).await;
             is_last
         })
     }
@@ -56,51 +57,52 @@ impl Barrier {
 
     /// How many wait at it.
     pub fn waiting(&self) -> usize {
-        self.0.waiting::<Passing>()
+        self.0.waiting()
     }
 }
 
-struct Gate {
+struct BarrierState {
     parties: usize,
     /// Above zero only while the last party opens the gate.
     passes: usize,
     rounds: u64,
 }
 
+#[derive(Default)]
 struct Passing {
     parties: usize,
 }
 
-impl Want for Passing {
-    type Stock = Gate;
+impl Demand for Passing {
+    type Stock = BarrierState;
     type Grant = ();
 
-    fn line(lines: &mut Lines<Gate>) -> &mut Waiting<Passing> {
-        &mut lines.first
+    fn queue(queues: &mut Queues<BarrierState>) -> &mut WaitQueue<Passing> {
+        &mut queues.first
     }
 
-    fn set_aside(&mut self, gate: &mut Gate, _: Time) -> Answer {
-        let Some(left) = gate.passes.checked_sub(1) else { return Answer::No };
-        gate.passes = left;
-        Answer::Yes
+    fn reserve(&mut self, state: &mut BarrierState, _: Time) -> Reservation {
+        let Some(left) = state.passes.checked_sub(1) else { return Reservation::Blocked };
+        state.passes = left;
+        Reservation::Made
     }
 
-    fn hand_over(&mut self, _: &mut Gate, _: Time) {}
+    fn grant(&mut self, _: &mut BarrierState, _: Running<'_>) {}
 
-    fn put_back(&mut self, _: &mut Gate, _: Time) {}
+    fn unreserve(&mut self, _: &mut BarrierState, _: Time) {}
 
-    fn wanted(&self, name: &str) -> String {
+    fn describe_wait(&self, name: &str) -> String {
         format!("all {} to reach {name}", self.parties)
     }
 
-    fn deed(&self, name: &str) -> String {
+    fn describe_grant(&self, name: &str) -> String {
         format!("passes {name}")
     }
 }
 
-impl Stock for Gate {
+impl Stock for BarrierState {
     type First = Passing;
-    type Second = Nobody<Gate>;
+    type Second = NoDemand<BarrierState>;
 
     const KIND: &'static str = "barrier";
     const HANDLE: &'static str = "a barrier";

@@ -1,6 +1,7 @@
 //! Sending one message to many inboxes.
 
 use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::{Debug, Display};
 use std::rc::Rc;
 
@@ -16,7 +17,7 @@ const HANDLE: &str = "a broadcast";
 /// Clones are the same broadcast.
 ///
 /// The copies are ordinary messages, so a subscriber that is busy finds them deferred.
-pub struct Broadcast<M: 'static>(Rc<Audience<M>>);
+pub struct Broadcast<M: 'static>(Rc<Subscribers<M>>);
 
 handle!(Broadcast<M>);
 
@@ -25,27 +26,33 @@ impl<M: Clone + Debug + 'static> Broadcast<M> {
     #[track_caller]
     pub fn new(name: impl Display) -> Broadcast<M> {
         let (owner, name) = (Owner::current("Broadcast::new"), name.to_string());
-        let (inboxes, sent, copies) = Default::default();
-        let audience = Rc::new(Audience { owner, name, inboxes, sent, copies });
-        owner.register(&audience);
-        owner.keep(audience.clone());
-        Broadcast(audience)
+        let (keys, inboxes, sent, copies) = Default::default();
+        let subscribers = Rc::new(Subscribers { owner, name, keys, inboxes, sent, copies });
+        owner.register(&subscribers);
+        owner.keep(subscribers.clone());
+        Broadcast(subscribers)
     }
 
     /// Adds an inbox, for messages sent from now on. One that is added twice gets two copies.
     #[track_caller]
     pub fn subscribe(&self, inbox: impl Into<Address<M>>) {
         self.0.owner.check(HANDLE);
-        Rc::make_mut(&mut self.0.inboxes.borrow_mut()).push(inbox.into());
+        let (address, mut inboxes) = (inbox.into(), self.0.inboxes.borrow_mut());
+        let key = inboxes.last_key_value().map_or(0, |(last, _)| last + 1);
+        self.0.keys.borrow_mut().entry(address.clone()).or_default().push(key);
+        Rc::make_mut(&mut inboxes).insert(key, address);
     }
 
     /// Removes an inbox, and says whether it had subscribed. Copies on their way still arrive.
     #[track_caller]
     pub fn unsubscribe(&self, inbox: impl Into<Address<M>>) -> bool {
         self.0.owner.check(HANDLE);
-        let (address, before) = (inbox.into(), self.subscribers());
-        Rc::make_mut(&mut self.0.inboxes.borrow_mut()).retain(|other| *other != address);
-        self.subscribers() < before
+        let address = inbox.into();
+        let Some(keys) = self.0.keys.borrow_mut().remove(&address) else { return false };
+        for key in keys {
+            Rc::make_mut(&mut self.0.inboxes.borrow_mut()).remove(&key);
+        }
+        true
     }
 
     /// Sends copies to arrive at this instant, and says how many.
@@ -57,12 +64,12 @@ impl<M: Clone + Debug + 'static> Broadcast<M> {
     /// Sends copies to arrive after `delay`, and says how many.
     #[track_caller]
     pub fn send_after(&self, delay: impl ToTime, message: M) -> usize {
-        let Audience { owner, inboxes, sent, copies, .. } = &*self.0;
+        let Subscribers { owner, inboxes, sent, copies, .. } = &*self.0;
         owner.check(HANDLE);
         // A bad delay is refused even if nobody listens.
         drop(hold(delay));
         let inboxes = inboxes.borrow().clone();
-        for (inbox, copy) in inboxes.iter().zip(std::iter::repeat_n(message, inboxes.len())) {
+        for (inbox, copy) in inboxes.values().zip(std::iter::repeat_n(message, inboxes.len())) {
             inbox.send_after(delay, copy);
         }
         sent.set(sent.get() + 1);
@@ -76,16 +83,18 @@ impl<M: Clone + Debug + 'static> Broadcast<M> {
     }
 }
 
-struct Audience<M> {
+struct Subscribers<M> {
     owner: Owner,
     name: String,
+    /// Where each subscriber is in `inboxes`. It is only looked up, so its order reaches no result.
+    keys: RefCell<HashMap<Address<M>, Vec<u64>>>,
     /// Shared during a send, which runs the model's `Clone` and `Debug`.
-    inboxes: RefCell<Rc<Vec<Address<M>>>>,
+    inboxes: RefCell<Rc<BTreeMap<u64, Address<M>>>>,
     sent: Cell<u64>,
     copies: Cell<u64>,
 }
 
-impl<M: 'static> Part for Audience<M> {
+impl<M: 'static> Part for Subscribers<M> {
     fn name(&self) -> String {
         self.name.clone()
     }

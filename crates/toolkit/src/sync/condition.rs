@@ -5,22 +5,22 @@ use std::panic::Location;
 use std::rc::Rc;
 
 use futures_core::FusedFuture;
-use holdup_kernel::__private::fused;
 use holdup_kernel::Time;
-use holdup_kernel::extend::fail_at;
+use holdup_kernel::extend::{Running, fail_at};
 use holdup_kernel::report::Statistics;
+use holdup_support::fused;
 
-use super::{Mutex, MutexGuard, visit};
-use crate::desk::{Answer, Desk, Lines, Nobody, Stock, Waiting, Want};
+use super::{Mutex, MutexGuard, request};
+use crate::resource_core::{Demand, NoDemand, Queues, Reservation, ResourceCore, Stock, WaitQueue};
 
 /// Where the holder of a [`Mutex`] lets go of it until another process has news. Clones are the
 /// same condition.
 ///
-/// The notifier keeps the lock, and the waiter joins the line for it, so the value may change again
+/// The notifier keeps the lock, and the waiter joins the queue for it, so the value may change again
 /// first: prefer [`wait_until`](Condition::wait_until), which looks again.
 #[doc(alias = "Condvar")]
 pub struct Condition<T: 'static> {
-    desk: Rc<Desk<Calls>>,
+    core: Rc<ResourceCore<PendingNotify>>,
     mutex: Mutex<T>,
 }
 
@@ -30,7 +30,7 @@ impl<T: 'static> Mutex<T> {
     pub fn condition(&self, name: impl Display) -> Condition<T> {
         let name = format!("{}.{name}", self.name());
         Condition {
-            desk: Desk::new("Mutex::condition", name, |_| Calls(None)),
+            core: ResourceCore::new("Mutex::condition", name, |_| PendingNotify(None)),
             mutex: self.clone(),
         }
     }
@@ -68,30 +68,30 @@ impl<T: 'static> Condition<T> {
     /// Wakes the longest waiter, and says whether there was one.
     #[track_caller]
     pub fn notify_one(&self) -> bool {
-        self.notify(Call::One) > 0
+        self.notify(Notify::One) > 0
     }
 
     /// Wakes every waiter, and says how many there were.
     #[track_caller]
     pub fn notify_all(&self) -> usize {
-        self.notify(Call::All)
+        self.notify(Notify::All)
     }
 
     /// Its name, after its mutex's.
     pub fn name(&self) -> &str {
-        &self.desk.name
+        &self.core.name
     }
 
     /// How many wait to be notified.
     pub fn waiting(&self) -> usize {
-        self.desk.waiting::<Sleeping>()
+        self.core.waiting()
     }
 
     #[track_caller]
-    fn notify(&self, call: Call) -> usize {
+    fn notify(&self, notify: Notify) -> usize {
         let waiting = self.waiting();
-        self.desk.announce(|| format!("notifies {}", self.name()));
-        self.desk.change(|calls, _| calls.0 = Some(call));
+        self.core.announce(|| format!("notifies {}", self.name()));
+        self.core.change(|pending, _| pending.0 = Some(notify));
         waiting
     }
 
@@ -108,8 +108,8 @@ impl<T: 'static> Condition<T> {
         location: &'static Location<'static>,
     ) -> MutexGuard<T> {
         drop(guard);
-        let call = visit(&self.desk, Sleeping(None), location, |_, call| call).await;
-        let mut unused = UnusedCall((call == Some(Call::One)).then_some(&self.desk));
+        let notify = request(&self.core, ConditionWait(None), location, |_, notify| notify).await;
+        let mut unused = UnusedNotify((notify == Some(Notify::One)).then_some(&self.core));
         let guard = self.mutex.lock_at(location).await;
         unused.0.take();
         guard
@@ -118,7 +118,7 @@ impl<T: 'static> Condition<T> {
 
 impl<T: 'static> Clone for Condition<T> {
     fn clone(&self) -> Condition<T> {
-        Condition { desk: self.desk.clone(), mutex: self.mutex.clone() }
+        Condition { core: self.core.clone(), mutex: self.mutex.clone() }
     }
 }
 
@@ -128,67 +128,73 @@ impl<T: 'static> Debug for Condition<T> {
     }
 }
 
-/// Passes a notification on if its waiter is cancelled while in line for the lock.
-struct UnusedCall<'a>(Option<&'a Rc<Desk<Calls>>>);
+/// Passes a notification on if its waiter is cancelled while in the queue for the lock.
+struct UnusedNotify<'a>(Option<&'a Rc<ResourceCore<PendingNotify>>>);
 
-impl Drop for UnusedCall<'_> {
+impl Drop for UnusedNotify<'_> {
     fn drop(&mut self) {
-        if let Some(desk) = self.0 {
-            desk.owner.enter(|| desk.change(|calls, _| calls.0 = Some(Call::One)));
+        if let Some(core) = self.0 {
+            core.owner.enter(|| core.change(|pending, _| pending.0 = Some(Notify::One)));
         }
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Call {
+enum Notify {
     One,
     All,
 }
 
-/// The latest notification. It is left over only if the line is empty, and a newcomer forgets it.
-struct Calls(Option<Call>);
+/// The latest notification. It is left over only if the queue is empty, and a newcomer forgets it.
+struct PendingNotify(Option<Notify>);
 
-struct Sleeping(Option<Call>);
+#[derive(Default)]
+struct ConditionWait(Option<Notify>);
 
-impl Want for Sleeping {
-    type Stock = Calls;
-    type Grant = Option<Call>;
+impl Demand for ConditionWait {
+    type Stock = PendingNotify;
+    type Grant = Option<Notify>;
 
-    fn line(lines: &mut Lines<Calls>) -> &mut Waiting<Self> {
-        &mut lines.first
+    fn queue(queues: &mut Queues<PendingNotify>) -> &mut WaitQueue<Self> {
+        &mut queues.first
     }
 
-    fn admit(&mut self, calls: &mut Calls, _: &str) -> Result<(), String> {
-        calls.0 = None;
+    fn validate(
+        &mut self,
+        pending: &mut PendingNotify,
+        _priority: i32,
+        _: &str,
+    ) -> Result<(), String> {
+        pending.0 = None;
         Ok(())
     }
 
-    fn set_aside(&mut self, calls: &mut Calls, _: Time) -> Answer {
-        self.0 = calls.0;
-        calls.0.take_if(|call| *call == Call::One);
-        if self.0.is_some() { Answer::Yes } else { Answer::No }
+    fn reserve(&mut self, pending: &mut PendingNotify, _: Time) -> Reservation {
+        self.0 = pending.0;
+        pending.0.take_if(|notify| *notify == Notify::One);
+        if self.0.is_some() { Reservation::Made } else { Reservation::Blocked }
     }
 
-    fn hand_over(&mut self, _: &mut Calls, _: Time) -> Option<Call> {
+    fn grant(&mut self, _: &mut PendingNotify, _: Running<'_>) -> Option<Notify> {
         self.0
     }
 
-    fn put_back(&mut self, calls: &mut Calls, _: Time) {
-        calls.0 = self.0.filter(|&call| call == Call::One);
+    fn unreserve(&mut self, pending: &mut PendingNotify, _: Time) {
+        pending.0 = self.0.filter(|&notify| notify == Notify::One);
     }
 
-    fn wanted(&self, name: &str) -> String {
+    fn describe_wait(&self, name: &str) -> String {
         name.to_owned()
     }
 
-    fn deed(&self, name: &str) -> String {
+    fn describe_grant(&self, name: &str) -> String {
         format!("is notified of {name}")
     }
 }
 
-impl Stock for Calls {
-    type First = Sleeping;
-    type Second = Nobody<Calls>;
+impl Stock for PendingNotify {
+    type First = ConditionWait;
+    type Second = NoDemand<PendingNotify>;
 
     const KIND: &'static str = "condition";
     const HANDLE: &'static str = "a condition";

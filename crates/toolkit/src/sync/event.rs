@@ -5,12 +5,12 @@ use std::panic::Location;
 use std::rc::Rc;
 
 use futures_core::FusedFuture;
-use holdup_kernel::__private::fused;
 use holdup_kernel::extend::{fail, fail_at};
+use holdup_support::fused;
 
 use super::handle;
-use super::notice::{Listening, Notice};
-use crate::desk::Desk;
+use super::notification::Notification;
+use crate::resource_core::ResourceCore;
 
 /// Something that happens once, with a value. Clones are the same event.
 ///
@@ -28,7 +28,7 @@ use crate::desk::Desk;
 /// assert_eq!(heard, ("guilty", 3.0));
 /// # Ok::<(), SimError>(())
 /// ```
-pub struct Event<T: 'static = ()>(Rc<Desk<Notice<T>>>);
+pub struct Event<T: 'static = ()>(Rc<ResourceCore<Notification<T>>>);
 
 handle!(Event<T>);
 
@@ -36,7 +36,7 @@ impl<T: Clone + 'static> Event<T> {
     /// An event that has not fired.
     #[track_caller]
     pub fn new(name: impl Display) -> Event<T> {
-        Event(Desk::notice("Event::new", name.to_string(), "", None))
+        Event(ResourceCore::notification("Event::new", name.to_string(), "", None))
     }
 
     /// Wakes every waiter, in the order that they came. To fire twice is an error.
@@ -82,7 +82,7 @@ impl<T: Clone + 'static> Event<T> {
 ///
 /// A process that has been woken but has not yet run is not waiting, so it misses a second firing.
 /// Where every one counts, use a [`Broadcast`](super::Broadcast).
-pub struct Signal<T: 'static = ()>(Rc<Desk<Notice<T>>>);
+pub struct Signal<T: 'static = ()>(Rc<ResourceCore<Notification<T>>>);
 
 handle!(Signal<T>);
 
@@ -90,7 +90,7 @@ impl<T: Clone + 'static> Signal<T> {
     /// A signal that nobody waits for yet.
     #[track_caller]
     pub fn new(name: impl Display) -> Signal<T> {
-        Signal(Desk::notice("Signal::new", name.to_string(), "", None))
+        Signal(ResourceCore::notification("Signal::new", name.to_string(), "", None))
     }
 
     /// Wakes every waiter, in the order that they came, and says how many there were.
@@ -120,7 +120,7 @@ impl<T: Clone + 'static> Signal<T> {
 
     /// How many wait for it.
     pub fn waiting(&self) -> usize {
-        self.0.waiting::<Listening<T>>()
+        self.0.waiting()
     }
 }
 
@@ -139,7 +139,7 @@ impl<T: Clone + 'static> Signal<T> {
 /// assert_eq!(hot_at, 3);
 /// # Ok::<(), SimError>(())
 /// ```
-pub struct Watched<T: 'static>(Rc<Desk<Notice<T>>>);
+pub struct Watched<T: 'static>(Rc<ResourceCore<Notification<T>>>);
 
 handle!(Watched<T>);
 
@@ -147,7 +147,12 @@ impl<T: Clone + 'static> Watched<T> {
     /// A variable with its first value.
     #[track_caller]
     pub fn new(name: impl Display, value: T) -> Watched<T> {
-        Watched(Desk::notice("Watched::new", name.to_string(), "a change in ", Some(value)))
+        Watched(ResourceCore::notification(
+            "Watched::new",
+            name.to_string(),
+            "a change in ",
+            Some(value),
+        ))
     }
 
     /// A copy of the value.
@@ -203,7 +208,7 @@ impl<T: Clone + 'static> Watched<T> {
     #[track_caller]
     fn take(&self) -> Rc<T> {
         let value = self.value(Location::caller());
-        self.0.change(|notice, _| notice.kept = None);
+        self.0.change(|notification, _| notification.kept = None);
         value
     }
 
@@ -211,6 +216,6 @@ impl<T: Clone + 'static> Watched<T> {
     fn store(&self, value: Rc<T>) {
         self.0.announce(|| format!("changes {}", self.name()));
         self.0.post(&value, false);
-        self.0.change(|notice, _| notice.kept = Some(value));
+        self.0.change(|notification, _| notification.kept = Some(value));
     }
 }

@@ -5,7 +5,7 @@ mod broadcast;
 mod condition;
 mod event;
 mod mutex;
-mod notice;
+mod notification;
 mod rendezvous;
 mod semaphore;
 mod ticker;
@@ -14,10 +14,10 @@ use std::panic::Location;
 use std::rc::Rc;
 
 use futures_core::FusedFuture;
-use holdup_kernel::__private::future_around;
 use holdup_kernel::extend::Wait;
+use holdup_support::future_around;
 
-use crate::desk::{Desk, Visit, Want};
+use crate::resource_core::{Demand, PendingRequest, ResourceCore};
 pub use barrier::Barrier;
 pub use broadcast::Broadcast;
 pub use condition::Condition;
@@ -27,22 +27,22 @@ pub use rendezvous::Rendezvous;
 pub use semaphore::{Semaphore, SemaphorePermit};
 pub use ticker::{Ticker, every};
 
-/// Waits at a desk whose line has no limit, and makes the output from what is granted.
-fn visit<W: Want, T>(
-    desk: &Rc<Desk<W::Stock>>,
-    want: W,
+/// Waits in a queue that has no limit, and makes the output from what is granted.
+fn request<D: Demand + Default, T>(
+    core: &Rc<ResourceCore<D::Stock>>,
+    demand: D,
     location: &'static Location<'static>,
-    finish: Finish<W, T>,
+    finish: Finish<D, T>,
 ) -> impl FusedFuture<Output = T> + Unpin {
-    Turn(Wait::at(Visit::new(desk, want), location), finish)
+    Finishing(Wait::at(PendingRequest::new(core, demand), location), finish)
 }
 
-type Finish<W, T> = fn(&Rc<Desk<<W as Want>::Stock>>, <W as Want>::Grant) -> T;
+type Finish<D, T> = fn(&Rc<ResourceCore<<D as Demand>::Stock>>, <D as Demand>::Grant) -> T;
 
-struct Turn<'a, W: Want, T>(Wait<Visit<'a, W>>, Finish<W, T>);
+struct Finishing<'a, D: Demand + Default, T>(Wait<PendingRequest<'a, D>>, Finish<D, T>);
 
-future_around!([W: Want, T] Turn<'_, W, T> => T, |this, answer| {
-    this.1(this.0.request_mut().desk, answer.expect("the line has no limit"))
+future_around!([D: Demand + Default, T] Finishing<'_, D, T> => T, |this, answer| {
+    this.1(this.0.request_mut().core, answer.expect("the line has no limit"))
 });
 
 /// Gives a wrapper around an `Rc` of something named its `name`, `Clone` and `Debug`.

@@ -8,11 +8,14 @@ use std::panic::Location;
 use std::rc::Rc;
 
 use futures_core::FusedFuture;
+use holdup_kernel::extend::Running;
 use holdup_kernel::report::Statistics;
 use holdup_kernel::{ProcessId, Time};
 
-use super::{handle, visit};
-use crate::desk::{Answer, Desk, Gauge, Lines, Nobody, Stock, Waiting, Want};
+use super::{handle, request};
+use crate::resource_core::{
+    Demand, Gauge, NoDemand, Queues, Reservation, ResourceCore, Stock, WaitQueue,
+};
 
 /// A value that one process at a time may use, for as much simulated time as it likes. First come,
 /// first served. Clones are the same mutex. With its [`condition`](Mutex::condition)s it is a
@@ -39,7 +42,7 @@ use crate::desk::{Answer, Desk, Gauge, Lines, Nobody, Stock, Waiting, Want};
 /// # Ok::<(), SimError>(())
 /// ```
 #[doc(alias = "Monitor")]
-pub struct Mutex<T: 'static = ()>(pub(super) Rc<Desk<Lock<T>>>);
+pub struct Mutex<T: 'static = ()>(pub(super) Rc<ResourceCore<Lock<T>>>);
 
 handle!(Mutex<T>);
 
@@ -49,7 +52,7 @@ impl<T: 'static> Mutex<T> {
     pub fn new(name: impl Display, value: T) -> Mutex<T> {
         let value = Some(Box::new(value));
         let lock = |now| Lock { value, holder: None, locked: Gauge::new(0.0, now) };
-        Mutex(Desk::new("Mutex::new", name.to_string(), lock))
+        Mutex(ResourceCore::new("Mutex::new", name.to_string(), lock))
     }
 
     /// Waits for the value.
@@ -62,14 +65,14 @@ impl<T: 'static> Mutex<T> {
         &self,
         location: &'static Location<'static>,
     ) -> impl FusedFuture<Output = MutexGuard<T>> + Unpin {
-        visit(&self.0, Locking(PhantomData), location, MutexGuard::new)
+        request(&self.0, Locking(PhantomData), location, MutexGuard::new)
     }
 
     /// Takes the value if [`lock`](Mutex::lock) would not have to wait.
     #[track_caller]
     #[must_use = "the mutex is unlocked as soon as this is dropped; keep it with `if let Some(_guard) = …`"]
     pub fn try_lock(&self) -> Option<MutexGuard<T>> {
-        let value = self.0.serve_now(&mut Locking(PhantomData), 0, Location::caller())?;
+        let value = self.0.serve_now(&mut Locking(PhantomData))?;
         Some(MutexGuard::new(&self.0, value))
     }
 
@@ -80,7 +83,7 @@ impl<T: 'static> Mutex<T> {
 
     /// How many wait for it.
     pub fn waiting(&self) -> usize {
-        self.0.waiting::<Locking<T>>()
+        self.0.waiting()
     }
 }
 
@@ -93,8 +96,8 @@ pub struct MutexGuard<T: 'static> {
 }
 
 impl<T: 'static> MutexGuard<T> {
-    fn new(desk: &Rc<Desk<Lock<T>>>, value: Box<T>) -> MutexGuard<T> {
-        MutexGuard { mutex: Mutex(desk.clone()), value: Some(value) }
+    fn new(core: &Rc<ResourceCore<Lock<T>>>, value: Box<T>) -> MutexGuard<T> {
+        MutexGuard { mutex: Mutex(core.clone()), value: Some(value) }
     }
 }
 
@@ -114,10 +117,10 @@ impl<T: 'static> DerefMut for MutexGuard<T> {
 
 impl<T: 'static> Drop for MutexGuard<T> {
     fn drop(&mut self) {
-        let desk = &self.mutex.0;
-        desk.owner.enter(|| {
-            desk.announce_release(|| true, || format!("unlocks {}", desk.name));
-            desk.change(|lock, now| {
+        let core = &self.mutex.0;
+        core.owner.enter(|| {
+            core.announce_release(|| true, || format!("unlocks {}", core.name));
+            core.change(|lock, now| {
                 (lock.value, lock.holder) = (self.value.take(), None);
                 lock.locked.set(0.0, now);
             });
@@ -145,43 +148,49 @@ impl<T> Lock<T> {
 
 pub(super) struct Locking<T>(PhantomData<T>);
 
-impl<T: 'static> Want for Locking<T> {
+impl<T> Default for Locking<T> {
+    fn default() -> Locking<T> {
+        Locking(PhantomData)
+    }
+}
+
+impl<T: 'static> Demand for Locking<T> {
     type Stock = Lock<T>;
     type Grant = Box<T>;
 
-    fn line(lines: &mut Lines<Lock<T>>) -> &mut Waiting<Self> {
-        &mut lines.first
+    fn queue(queues: &mut Queues<Lock<T>>) -> &mut WaitQueue<Self> {
+        &mut queues.first
     }
 
-    fn set_aside(&mut self, lock: &mut Lock<T>, now: Time) -> Answer {
+    fn reserve(&mut self, lock: &mut Lock<T>, now: Time) -> Reservation {
         if lock.is_locked() || lock.value.is_none() {
-            return Answer::No;
+            return Reservation::Blocked;
         }
         lock.locked.set(1.0, now);
-        Answer::Yes
+        Reservation::Made
     }
 
-    fn hand_over(&mut self, lock: &mut Lock<T>, _: Time) -> Box<T> {
-        lock.holder = ProcessId::running();
-        lock.value.take().expect("it was set aside")
+    fn grant(&mut self, lock: &mut Lock<T>, sim: Running<'_>) -> Box<T> {
+        lock.holder = sim.process();
+        lock.value.take().expect("it was reserved")
     }
 
-    fn put_back(&mut self, lock: &mut Lock<T>, now: Time) {
+    fn unreserve(&mut self, lock: &mut Lock<T>, now: Time) {
         lock.locked.set(0.0, now);
     }
 
-    fn wanted(&self, name: &str) -> String {
+    fn describe_wait(&self, name: &str) -> String {
         name.to_owned()
     }
 
-    fn deed(&self, name: &str) -> String {
+    fn describe_grant(&self, name: &str) -> String {
         format!("locks {name}")
     }
 }
 
 impl<T: 'static> Stock for Lock<T> {
     type First = Locking<T>;
-    type Second = Nobody<Self>;
+    type Second = NoDemand<Self>;
 
     const KIND: &'static str = "mutex";
     const HANDLE: &'static str = "a mutex";

@@ -1,9 +1,9 @@
 //! A channel with no buffer, on which both sides may be in a `race!`.
 //!
-//! A desk does not fit: it serves each side by itself, so a process that waits on two channels
+//! `ResourceCore` does not fit: it serves each side by itself, so a process that waits on two channels
 //! could be matched on both before it ran. Here each meeting is an event of its own, at which no
 //! other process is ready. The sender runs and gives up its value, and the receiver runs next; each
-//! has left its other lines before another meeting is arranged.
+//! has left its other queues before another meeting is arranged.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -17,7 +17,7 @@ use holdup_kernel::report::Statistics;
 use holdup_kernel::{Time, schedule};
 
 use super::handle;
-use crate::desk::LineRecord;
+use crate::resource_core::QueueStatistics;
 
 const HANDLE: &str = "a rendezvous";
 
@@ -57,7 +57,7 @@ impl<T: 'static> Rendezvous<T> {
     pub fn new(name: impl Display) -> Rendezvous<T> {
         let owner = Owner::current("Rendezvous::new");
         let now = owner.check(HANDLE);
-        let side = || Side { line: Line::default(), record: LineRecord::new(0.0, now) };
+        let side = || Side { line: Line::default(), statistics: QueueStatistics::new(0.0, now) };
         let state = State { sides: [side(), side()], unclaimed: VecDeque::new(), arranged: false };
         let channel =
             Rc::new(Channel { owner, name: name.to_string(), state: RefCell::new(state) });
@@ -69,14 +69,14 @@ impl<T: 'static> Rendezvous<T> {
     /// Waits for a receiver, and gives it the value.
     #[track_caller]
     pub fn send(&self, value: T) -> impl FusedFuture<Output = ()> + Unpin {
-        Wait::new(Party { channel: &self.0, side: SEND, value: Some(value), finish: drop })
+        Wait::new(Endpoint { channel: &self.0, side: SEND, value: Some(value), finish: drop })
     }
 
     /// Waits for a sender, and takes its value.
     #[track_caller]
     pub fn recv(&self) -> impl FusedFuture<Output = T> + Unpin {
         let finish = |value: Option<T>| value.expect("a receiver is called with a value");
-        Wait::new(Party { channel: &self.0, side: RECEIVE, value: None, finish })
+        Wait::new(Endpoint { channel: &self.0, side: RECEIVE, value: None, finish })
     }
 
     /// How many wait to send.
@@ -117,7 +117,7 @@ struct State<T> {
 struct Side<T> {
     /// When each came, and the value that it has to give or has been given.
     line: Line<(Time, Option<T>)>,
-    record: LineRecord,
+    statistics: QueueStatistics,
 }
 
 impl<T> State<T> {
@@ -141,12 +141,12 @@ impl<T> State<T> {
 }
 
 impl<T: 'static> Channel<T> {
-    /// Changes the lines, and then arranges a meeting if there can be one.
+    /// Changes the queues, and then arranges a meeting if there can be one.
     fn change<R>(self: &Rc<Self>, change: impl FnOnce(&mut State<T>, Time) -> R) -> R {
         let (now, mut state) = (self.owner.check(HANDLE), self.state.borrow_mut());
         let result = change(&mut state, now);
-        for Side { line, record } in &mut state.sides {
-            record.length.set(line.len() as f64, now);
+        for Side { line, statistics } in &mut state.sides {
+            statistics.length.set(line.len() as f64, now);
         }
         if !state.arranged && state.next_sender().is_some() {
             state.arranged = true;
@@ -165,33 +165,33 @@ impl<T: 'static> Channel<T> {
         }
     }
 
-    fn wanted(&self, side: usize) -> String {
+    fn describe_wait(&self, side: usize) -> String {
         format!("{} on {}", WORDS[side].1, self.name)
     }
 }
 
 /// A send or a receive.
-struct Party<'a, T, R> {
+struct Endpoint<'a, T, R> {
     channel: &'a Rc<Channel<T>>,
     side: usize,
     value: Option<T>,
     finish: fn(Option<T>) -> R,
 }
 
-impl<T: 'static, R> Party<'_, T, R> {
+impl<T: 'static, R> Endpoint<'_, T, R> {
     fn complete(&self, since: Time, value: Option<T>) -> R {
         let Channel { owner, name, .. } = &**self.channel;
         owner.announce_use(name, format_args!("{} {name}", WORDS[self.side].2));
         self.channel.change(|state, now| {
-            let record = &mut state.sides[self.side].record;
-            record.served += 1;
-            record.waited(now - since);
+            let statistics = &mut state.sides[self.side].statistics;
+            statistics.served += 1;
+            statistics.waited(now - since);
         });
         (self.finish)(value)
     }
 }
 
-impl<T: 'static, R> Request for Party<'_, T, R> {
+impl<T: 'static, R> Request for Endpoint<'_, T, R> {
     type Output = R;
     const HANDLE: &'static str = HANDLE;
 
@@ -226,9 +226,9 @@ impl<T: 'static, R> Request for Party<'_, T, R> {
         owner.announce_use(name, format_args!("gives up on {name}"));
         // An unsent value is dropped with the request, when the channel is no longer borrowed.
         self.value = self.channel.change(|state, _| {
-            let Side { line, record } = &mut state.sides[self.side];
+            let Side { line, statistics } = &mut state.sides[self.side];
             let (mut value, next) = (line.leave(ticket).1, line.first());
-            record.gave_up += 1;
+            statistics.gave_up += 1;
             if let Some(value) = value.take_if(|_| self.side == RECEIVE) {
                 state.give(next, value);
             }
@@ -241,7 +241,10 @@ impl<T: 'static, R> Request for Party<'_, T, R> {
     }
 
     fn awaited(&self, _: Ticket) -> Awaited {
-        Awaited::Part { name: self.channel.name.clone(), what: self.channel.wanted(self.side) }
+        Awaited::Part {
+            name: self.channel.name.clone(),
+            what: self.channel.describe_wait(self.side),
+        }
     }
 }
 
@@ -258,7 +261,7 @@ impl<T: 'static> Part for Channel<T> {
         let sides = &self.state.borrow().sides;
         let waiters = |side: usize| {
             let line = &sides[side].line;
-            line.iter().map(move |ticket| (line.waiter(ticket), self.wanted(side)))
+            line.iter().map(move |ticket| (line.waiter(ticket), self.describe_wait(side)))
         };
         waiters(SEND).chain(waiters(RECEIVE)).collect()
     }
@@ -269,13 +272,13 @@ impl<T: 'static> Part for Channel<T> {
 
     fn statistics(&self, now: Time) -> Option<Statistics> {
         let state = self.state.borrow();
-        let add = |row, side: usize| state.sides[side].record.report(row, WORDS[side].0, now);
+        let add = |row, side: usize| state.sides[side].statistics.report(row, WORDS[side].0, now);
         let row = [SEND, RECEIVE].into_iter().fold(Statistics::new(&self.name, self.kind()), add);
         Some(row.with_amount("unclaimed", state.unclaimed.len() as f64))
     }
 
     fn reset(&self, now: Time) {
-        self.state.borrow_mut().sides.iter_mut().for_each(|side| side.record.reset(now));
+        self.state.borrow_mut().sides.iter_mut().for_each(|side| side.statistics.reset(now));
     }
 
     fn clear(&self) -> bool {

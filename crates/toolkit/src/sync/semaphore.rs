@@ -5,21 +5,23 @@ use std::panic::Location;
 use std::rc::Rc;
 
 use futures_core::FusedFuture;
-use holdup_kernel::extend::fail;
+use holdup_kernel::extend::{Running, fail};
 use holdup_kernel::report::Statistics;
 use holdup_kernel::{ProcessId, Time};
 use slab::Slab;
 
-use super::{handle, visit};
-use crate::desk::{Answer, Desk, Gauge, Lines, Nobody, Stock, Waiting, Want};
+use super::{handle, request};
+use crate::resource_core::{
+    Demand, Gauge, NoDemand, Queues, Reservation, ResourceCore, Stock, WaitQueue,
+};
 
-/// A count of tokens, with a line of processes that wait for one. First come, first served. Clones
+/// A count of tokens, with a queue of processes that wait for one. First come, first served. Clones
 /// are the same semaphore.
 ///
 /// [`wait`](Semaphore::wait) and [`signal`](Semaphore::signal) are Dijkstra's P and V: tokens are
 /// used up and made, and nobody holds them. [`acquire`](Semaphore::acquire) borrows one instead, so
 /// it comes back if the process is killed, and deadlocks are traced through it.
-pub struct Semaphore(Rc<Desk<Tokens>>);
+pub struct Semaphore(Rc<ResourceCore<Tokens>>);
 
 handle!(Semaphore);
 
@@ -29,21 +31,21 @@ impl Semaphore {
     pub fn new(name: impl Display, tokens: usize) -> Semaphore {
         let (count, loans) = (tokens, Slab::new());
         let tokens = |now| Tokens { count, loans, level: Gauge::new(count as f64, now) };
-        Semaphore(Desk::new("Semaphore::new", name.to_string(), tokens))
+        Semaphore(ResourceCore::new("Semaphore::new", name.to_string(), tokens))
     }
 
     /// Waits for a token, and uses it up.
     #[doc(alias = "P", alias = "down")]
     #[track_caller]
     pub fn wait(&self) -> impl FusedFuture<Output = ()> + Unpin {
-        visit(&self.0, Token, Location::caller(), |_, ()| ())
+        request(&self.0, Token, Location::caller(), |_, ()| ())
     }
 
     /// Uses up a token if there is one now, and says whether there was.
     #[track_caller]
     #[must_use = "no token was taken if this is false"]
     pub fn try_wait(&self) -> bool {
-        self.0.serve_now(&mut Token, 0, Location::caller()).is_some()
+        self.0.serve_now(&mut Token).is_some()
     }
 
     /// Adds a token.
@@ -66,7 +68,7 @@ impl Semaphore {
     /// Waits for a token, and borrows it until the permit is dropped.
     #[track_caller]
     pub fn acquire(&self) -> impl FusedFuture<Output = SemaphorePermit> + Unpin {
-        visit(&self.0, Token, Location::caller(), |desk, ()| SemaphorePermit::new(desk))
+        request(&self.0, Token, Location::caller(), |core, ()| SemaphorePermit::new(core))
     }
 
     /// Borrows a token if there is one now.
@@ -83,29 +85,29 @@ impl Semaphore {
 
     /// How many wait for a token.
     pub fn waiting(&self) -> usize {
-        self.0.waiting::<Token>()
+        self.0.waiting()
     }
 }
 
 /// A token borrowed from a [`Semaphore`]. Dropping the permit gives it back.
 #[must_use = "the token goes back as soon as this is dropped; keep it with `let _permit = …`"]
 pub struct SemaphorePermit {
-    desk: Rc<Desk<Tokens>>,
+    core: Rc<ResourceCore<Tokens>>,
     loan: usize,
 }
 
 impl SemaphorePermit {
-    fn new(desk: &Rc<Desk<Tokens>>) -> SemaphorePermit {
-        let loan = desk.change(|tokens, _| tokens.loans.insert(ProcessId::running()));
-        SemaphorePermit { desk: desk.clone(), loan }
+    fn new(core: &Rc<ResourceCore<Tokens>>) -> SemaphorePermit {
+        let loan = core.change(|tokens, _| tokens.loans.insert(ProcessId::running()));
+        SemaphorePermit { core: core.clone(), loan }
     }
 }
 
 impl Drop for SemaphorePermit {
     fn drop(&mut self) {
-        self.desk.owner.enter(|| {
-            self.desk.announce_release(|| true, || format!("releases {}", self.desk.name));
-            self.desk.change(|tokens, now| {
+        self.core.owner.enter(|| {
+            self.core.announce_release(|| true, || format!("releases {}", self.core.name));
+            self.core.change(|tokens, now| {
                 tokens.loans.remove(self.loan);
                 tokens.take_back(now);
             });
@@ -115,7 +117,7 @@ impl Drop for SemaphorePermit {
 
 impl Debug for SemaphorePermit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "SemaphorePermit({})", self.desk.name)
+        write!(f, "SemaphorePermit({})", self.core.name)
     }
 }
 
@@ -136,40 +138,41 @@ impl Tokens {
     }
 }
 
+#[derive(Default)]
 struct Token;
 
-impl Want for Token {
+impl Demand for Token {
     type Stock = Tokens;
     type Grant = ();
 
-    fn line(lines: &mut Lines<Tokens>) -> &mut Waiting<Token> {
-        &mut lines.first
+    fn queue(queues: &mut Queues<Tokens>) -> &mut WaitQueue<Token> {
+        &mut queues.first
     }
 
-    fn set_aside(&mut self, tokens: &mut Tokens, now: Time) -> Answer {
-        let Some(left) = tokens.count.checked_sub(1) else { return Answer::No };
+    fn reserve(&mut self, tokens: &mut Tokens, now: Time) -> Reservation {
+        let Some(left) = tokens.count.checked_sub(1) else { return Reservation::Blocked };
         tokens.set(left, now);
-        Answer::Yes
+        Reservation::Made
     }
 
-    fn hand_over(&mut self, _: &mut Tokens, _: Time) {}
+    fn grant(&mut self, _: &mut Tokens, _: Running<'_>) {}
 
-    fn put_back(&mut self, tokens: &mut Tokens, now: Time) {
+    fn unreserve(&mut self, tokens: &mut Tokens, now: Time) {
         tokens.take_back(now);
     }
 
-    fn wanted(&self, name: &str) -> String {
+    fn describe_wait(&self, name: &str) -> String {
         name.to_owned()
     }
 
-    fn deed(&self, name: &str) -> String {
+    fn describe_grant(&self, name: &str) -> String {
         format!("takes a token from {name}")
     }
 }
 
 impl Stock for Tokens {
     type First = Token;
-    type Second = Nobody<Tokens>;
+    type Second = NoDemand<Tokens>;
 
     const KIND: &'static str = "semaphore";
     const HANDLE: &'static str = "a semaphore";

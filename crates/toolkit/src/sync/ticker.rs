@@ -1,9 +1,9 @@
 //! Periodic timers. Each tick is reckoned from the first, so neither work nor rounding adds up.
 
 use futures_core::FusedFuture;
-use holdup_kernel::__private::fused;
 use holdup_kernel::extend::{Owner, fail};
 use holdup_kernel::{Process, Time, ToTime, hold_until, spawn};
+use holdup_support::fused;
 
 const HANDLE: &str = "a ticker";
 
@@ -26,10 +26,12 @@ const HANDLE: &str = "a ticker";
 pub fn every(period: impl ToTime) -> Ticker {
     let owner = Owner::current("every");
     let whole = match period.to_time() {
-        Ok(time) if time > Time::ZERO && time != Time::FOREVER => time,
+        Ok(time) if time > Time::ZERO && time != Time::FOREVER => Some(time),
+        // Its ticks are beyond the end of time, and so never come.
+        Err(_) if (0.0..f64::INFINITY).contains(&period.units()) => None,
         _ => fail(format_args!("a period must be finite and at least 1e-9, not {period:?}")),
     };
-    let exact = (whole.as_f64() == period.units()).then_some(whole);
+    let exact = whole.filter(|whole| whole.as_f64() == period.units());
     let origin = owner.check(HANDLE);
     Ticker { owner, origin, exact, units: period.units(), next: 1, skip_missed: false }
 }

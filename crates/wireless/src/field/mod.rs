@@ -113,6 +113,7 @@ impl Field {
     }
 
     /// Refuses beforehand a mobility whose legs would stop a run that lasts to `until`.
+    #[cfg(feature = "files")]
     pub(crate) fn check_legs(&self, nodes: usize, until: Time) -> Result<(), SettingError> {
         tracks::check_legs(self, nodes, until)
     }

@@ -70,6 +70,7 @@ impl Movement {
     }
 
     /// The number that its file gives to node 0.
+    #[cfg(feature = "files")]
     pub(crate) fn first_node(&self) -> usize {
         self.renumbered.is_some().into()
     }

@@ -47,6 +47,7 @@ impl Track {
 }
 
 /// Refuses a field on which `nodes` nodes would take too many short legs by `until`.
+#[cfg(feature = "files")]
 pub(super) fn check_legs(field: &Field, nodes: usize, until: Time) -> Result<(), SettingError> {
     Planner::new(field, nodes, 0).check_legs(0, Track::waiting(Point::default()), until)
 }
