@@ -29,13 +29,15 @@ pub(super) struct Mailbox {
     pub inline: Option<(Waiter, Receiver)>,
     /// All other receivers, each with the messages that came while it held another. Those wait so as
     /// not to overtake.
-    queue: Option<Box<Line<(Receiver, VecDeque<Arrival>)>>>,
+    queue: Option<Box<Receivers>>,
     arrivals: u32,
     pub deferred_count: u32,
     pub deferred: List,
     pub entity: u32,
     pub name: u32,
 }
+
+type Receivers = Line<(Receiver, VecDeque<Arrival>)>;
 
 pub(super) struct MessageSlot<M> {
     pub message: M,
@@ -235,7 +237,7 @@ impl Mailbox {
         Mailbox { entity, name, ..Mailbox::default() }
     }
 
-    fn queue(&mut self) -> &mut Line<(Receiver, VecDeque<Arrival>)> {
+    fn queue(&mut self) -> &mut Receivers {
         self.queue.get_or_insert_default()
     }
 
