@@ -282,3 +282,26 @@ fn dropping_a_sim_leaks_nothing_that_is_shared() {
     let used = measure(play);
     assert_eq!((used.count_current, used.bytes_current), (0, 0));
 }
+
+#[test]
+fn headers_slots_and_queue_nodes_are_all_used_again() {
+    let peak = |rounds: u32| {
+        let body = async move {
+            let (inbox, pen) = (inbox_with(&[]), Resource::new("pen", 1));
+            for _ in 0..rounds {
+                // A second timer, an endless one, and one that is cancelled shortly before it is due.
+                futures::join!(hold(1), hold(2));
+                let _ = timeout(1, timeout(2, hold(Time::FOREVER))).await;
+                inbox.address().send_after(1, 0).cancel();
+                let _permit = pen.acquire().await;
+                let _ = timeout(1, pen.acquire()).await;
+                // A handle that outlives its process, and a process with a name that outlives its handle.
+                spawn(async {}).named("brief");
+                spawn(async { 7 }).await;
+            }
+        };
+        measure(|| Sim::block_on(body).unwrap()).bytes_max
+    };
+    peak(1);
+    assert!(peak(3000) <= peak(300) + 1000);
+}

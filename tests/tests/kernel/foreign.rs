@@ -157,3 +157,31 @@ fn a_process_can_run_a_simulation_of_its_own() {
         assert_eq!(inbox.recv().await, 7);
     });
 }
+
+#[test]
+fn a_future_that_wakes_itself_is_polled_again_behind_those_that_are_ready() {
+    let diary = diary_of(|diary| {
+        let mut has_yielded = false;
+        let yield_once = poll_fn(move |context| {
+            if std::mem::replace(&mut has_yielded, true) {
+                return Poll::Ready(());
+            }
+            context.waker().wake_by_ref();
+            Poll::Pending
+        });
+        diary.after(yield_once, "a");
+        diary.after(async {}, "b");
+    });
+    assert_eq!(diary, "b@0 a@0");
+}
+
+#[test]
+fn a_wait_that_is_served_at_once_is_terminated() {
+    run(async {
+        let inbox = inbox_with(&[(0, 1), (0, 2)]);
+        hold(1).await;
+        let mut wait = inbox.recv();
+        assert_eq!((poll!(&mut wait), wait.is_terminated()), (Poll::Ready(1), true));
+        assert_eq!((poll!(&mut wait), inbox.len()), (Poll::Pending, 1));
+    });
+}

@@ -60,3 +60,72 @@ fn pausing_is_no_occasion_to_test_a_condition() {
     (1..=6).for_each(|time| drop(sim.run_until(time).unwrap()));
     assert_eq!(diary.lines(), ["passed@5"]);
 }
+
+/// The log of a model, without what concerns its entities.
+fn log_of(model: impl FnOnce()) -> Vec<String> {
+    let diary = Diary::default();
+    let _ = Sim::builder().observer(diary.clone()).build(model).run();
+    diary.lines().into_iter().filter(|it| !it.starts_with("creates")).collect()
+}
+
+#[test]
+fn the_log_has_each_spawn_wake_kill_and_warning_once_and_in_order() {
+    let log = log_of(|| {
+        let victim = spawn(hold(9)).named("a");
+        spawn(async move {
+            hold(1).await;
+            spawn(async {}).named("c");
+            victim.kill();
+            holdup::extend::warn("gone");
+        })
+        .named("b");
+    });
+    let expected = [
+        "spawns a@0",
+        "spawns b@0",
+        "a runs@0",
+        "a holds until 9@0",
+        "b runs@0",
+        "b holds until 1@0",
+        "the hold of b ends@1",
+        "wakes b@1",
+        "b runs@1",
+        "b spawns c@1",
+        "b kills a@1",
+        "a is killed@1",
+        "b warning: gone@1",
+        "b ends@1",
+        "c runs@1",
+        "c ends@1",
+    ];
+    assert_eq!(log, expected);
+}
+
+#[test]
+fn a_receiver_is_heard_to_run_only_when_its_predicate_passes_or_its_time_is_up() {
+    let log = log_of(|| {
+        let inbox = inbox_with(&[(1, 1), (2, 2), (3, 3)]);
+        spawn(async move {
+            inbox.select(|&it| it == 2).await;
+            let _ = timeout(2, inbox.select(|&it| it == 9)).await;
+        })
+        .named("a");
+    });
+    let runs = log.iter().filter(|it| it.starts_with("a runs") || it.starts_with("wakes"));
+    assert_eq!(runs.collect::<Vec<_>>(), ["a runs@0", "a runs@2", "wakes a@4", "a runs@4"]);
+}
+
+#[test]
+fn a_receiver_that_is_woken_while_due_to_test_a_message_is_heard_to_run() {
+    let log = log_of(|| {
+        let inbox = inbox_with(&[]);
+        let receiver = inbox.clone();
+        let body = async move { interruptible(receiver.select(|_| false)).await.ok() };
+        let process = spawn(body).named("a").id();
+        schedule(2, move || {
+            inbox.put_back(5);
+            process.interrupt();
+        });
+    });
+    assert!(log.contains(&"a runs@2".to_owned()), "{log:#?}");
+}

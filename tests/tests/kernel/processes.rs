@@ -139,3 +139,13 @@ fn a_chain_of_a_million_joins_drops() {
     drop(sim);
     assert!(!head.is_alive());
 }
+
+#[test]
+fn calls_that_follow_one_another_do_not_count_as_nested() {
+    run(async {
+        for _ in 0..300 {
+            let victim = spawn_now(hold(1));
+            assert!(victim.kill() && !victim.is_alive());
+        }
+    });
+}

@@ -96,3 +96,47 @@ fn a_message_in_the_hands_of_a_future_outside_any_process_is_dropped_once() {
     drop(outside);
     assert_eq!(diary.lines(), ["message@1"; 2]);
 }
+
+#[test]
+fn each_body_is_dropped_as_its_own_process_however_many_rounds_that_takes() {
+    fn heir(diary: Diary, generation: u32) {
+        keep_for_ever(OnDrop(move || {
+            diary.note(format_args!("{generation} {}", current().is_alive()));
+            if generation < 3 {
+                heir(diary.clone(), generation + 1);
+            }
+        }));
+    }
+    let diary = Diary::default();
+    // Each heir takes a slot that the round has passed already.
+    let model = || (drop([spawn(async {}), spawn(async {})]), heir(diary.clone(), 0)).0;
+    Sim::new(model).run().unwrap();
+    assert_eq!(diary.lines(), ["0 true@0", "1 true@0", "2 true@0", "3 true@0"]);
+}
+
+#[test]
+fn after_a_panic_deep_in_nested_calls_destructors_can_still_nest_their_own() {
+    fn dive(depth: u32, bottom: fn()) {
+        spawn_now(async move { if depth == 0 { bottom() } else { dive(depth - 1, bottom) } });
+    }
+    let diary = Diary::default();
+    let witness = diary.clone();
+    let mut sim = Sim::new(|| {
+        keep_for_ever(OnDrop(move || {
+            dive(100, || ());
+            let victim = spawn(pending::<()>());
+            witness.note(victim.kill() && !victim.is_alive());
+        }));
+        let mut next: Option<ProcessId> = None;
+        for _ in 0..64 {
+            let kill =
+                move || next.map_or_else(|| dive(100, || panic!("deep")), |it| _ = it.kill());
+            let guard = OnDrop(kill);
+            next = Some(spawn(async move { (pending::<()>().await, guard) }).id());
+        }
+        schedule(1, move || _ = next.map(ProcessId::kill));
+    });
+    assert_eq!(sim.run().unwrap_err().message(), "deep");
+    drop(sim);
+    assert_eq!(diary.lines(), ["true@1"]);
+}

@@ -133,3 +133,23 @@ fn what_is_due_after_the_end_of_time_never_happens() {
     assert_eq!(diary.lines(), ["sent@0", "served@2"]);
     assert_eq!(run(async { timeout(1e300, hold(2)).await }), Ok(()));
 }
+
+#[test]
+fn an_overlong_hold_is_blamed_even_if_another_came_first_and_was_cancelled() {
+    let mut sim = Sim::new(|| {
+        spawn(async { timeout(1, hold(1e11)).await });
+        spawn(async { hold(2e11).await });
+    });
+    let error = sim.run().unwrap_err();
+    assert_eq!(error.place().unwrap().to_string(), format!("{}:{}", file!(), line!() - 3));
+}
+
+#[test]
+fn an_owner_has_a_clock_between_runs_until_its_simulation_is_dropped() {
+    let mut sim = Sim::new(|| ());
+    let owner = sim.enter(|| holdup::extend::Owner::current("test")).unwrap();
+    sim.run_until(7).unwrap();
+    assert_eq!(owner.now(), Some(7.into()));
+    drop(sim);
+    assert_eq!(owner.now(), None);
+}

@@ -49,3 +49,18 @@ fn a_mistyped_parameter_is_shown_the_only_one_that_there_is() {
     let error = Sim::builder().param("dsks", 1).build(|| _ = param("desks", 2)).run().unwrap_err();
     assert_eq!(error.message(), "unknown parameter `dsks`; did you mean `desks`?");
 }
+
+#[test]
+fn a_panic_is_printed_only_outside_a_run_or_when_a_backtrace_is_wanted() {
+    if std::env::var_os("PANICKING").is_some() {
+        assert!(Sim::block_on(async { panic!("{}side", "in") }).is_err());
+        panic!("{}side", "out");
+    }
+    for (backtrace, is_printed) in [("0", false), ("1", true)] {
+        let mut copy = std::process::Command::new(std::env::current_exe().unwrap());
+        copy.args(["--nocapture", "--exact", std::thread::current().name().unwrap()]);
+        let output = copy.env("PANICKING", "1").env("RUST_BACKTRACE", backtrace).output().unwrap();
+        let text = String::from_utf8_lossy(&output.stderr);
+        assert_eq!((text.contains("inside"), text.contains("outside")), (is_printed, true));
+    }
+}

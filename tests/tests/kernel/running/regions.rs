@@ -125,3 +125,15 @@ fn observers_hear_of_a_link_between_regions() {
     let link = "links east.van.out to west.dock.in with delay 2@0".to_owned();
     assert!(diary.lines().contains(&link), "{:?}", diary.lines());
 }
+
+#[test]
+fn processes_are_ordered_by_region_first() {
+    let ids = std::sync::Mutex::new(Vec::new());
+    let _sim = Sim::new(|| {
+        let regions = Regions::new();
+        for region in [regions.add("east"), regions.add("west")] {
+            region.build(|| ids.lock().unwrap().extend([(), ()].map(|()| spawn(async {}).id())));
+        }
+    });
+    assert!(ids.lock().unwrap().is_sorted_by(|one, next| one < next));
+}

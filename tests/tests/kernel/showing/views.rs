@@ -131,3 +131,21 @@ fn each_process_of_a_deadlock_holds_what_the_one_before_it_waits_for() {
         assert!(text.contains(step), "{text}");
     }
 }
+
+#[test]
+fn a_process_has_waited_since_it_last_ran_whether_or_not_it_is_observed() {
+    let model = || {
+        let inbox = inbox_with(&[(2, 1), (3, 2), (5, 3)]);
+        spawn(async move { (inbox.select(|&it| it == 2).await, inbox.select(|_| false).await) });
+        spawn(async { (hold(4).await, hold(99).await) });
+    };
+    for builder in [Sim::builder(), Sim::builder().observer(holdup_tests::Diary::default())] {
+        let mut sim = builder.build(model);
+        sim.run_until(6).unwrap();
+        sim.enter(|| drop(spawn(hold(1)))).unwrap();
+        let mut since: Vec<_> =
+            sim.view(|view| view.processes()).iter().map(|it| it.since).collect();
+        since.sort();
+        assert_eq!(since, [3, 4, 6]);
+    }
+}

@@ -42,3 +42,14 @@ fn a_process_with_two_conditions_is_polled_once_to_test_both() {
     sim.step().unwrap();
     assert_eq!(polls.get(), 1);
 }
+
+#[test]
+fn a_condition_that_is_met_between_runs_ends_its_wait_with_no_event() {
+    let (is_open, diary) = (Rc::new(Cell::new(false)), holdup_tests::Diary::default());
+    let seen = is_open.clone();
+    let mut sim = Sim::new(|| drop(diary.after(wait_until(move || seen.get()), "open")));
+    sim.run_until(2).unwrap();
+    sim.enter(|| is_open.set(true)).unwrap();
+    sim.run_until(5).unwrap();
+    assert_eq!(diary.lines(), ["open@2"]);
+}

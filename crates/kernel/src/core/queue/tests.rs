@@ -135,6 +135,11 @@ proptest! {
                 prop_assert_eq!(pair.queue.is_due(pair.now, |e| pair.dead.remove(&e.key())), due);
             }
         }
+        let mut visited = Vec::new();
+        pair.queue.for_each(|entry| visited.push(entry.key()));
+        let live = pair.list.iter().map(|(entry, _)| entry.key());
+        prop_assert_eq!(visited.len(), pair.list.len() + pair.dead.len());
+        prop_assert_eq!(BTreeSet::from_iter(visited), live.chain(pair.dead.clone()).collect());
         let listed = pair.queue.in_order().into_iter().map(|(entry, _)| entry);
         let live = listed.filter(|entry| !pair.dead.contains(&entry.key()));
         prop_assert!(live.eq(pair.list.iter().map(|&(entry, _)| entry)));
