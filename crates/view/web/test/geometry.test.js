@@ -83,7 +83,7 @@ test("the kernel and the guide list the icons that the page can draw", () => {
     readFileSync(new URL(path, import.meta.url), "utf8")
       .match(list)?.[1]
       .match(/[a-z]+/g);
-  assert.deepEqual(listed("../../../kernel/src/model/icon.rs", /BUILT_IN: &str = "([^"]*)"/), [
+  assert.deepEqual(listed("../../../kernel/src/present/icon.rs", /BUILT_IN: &str = "([^"]*)"/), [
     ...ICONS.keys(),
   ]);
   const guide = "../../../../docs/guides/observing/diagrams.md";

@@ -17,6 +17,7 @@ mod tracks;
 use std::fmt;
 use std::rc::Rc;
 
+#[cfg(feature = "files")]
 use holdup::Time;
 use holdup::rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -107,6 +108,7 @@ impl Field {
     }
 
     /// Names the line of a scenario that chose the mobility, for errors during the run.
+    #[cfg(feature = "files")]
     pub(crate) fn mobility_chosen_at(mut self, file: String, line: usize) -> Field {
         Rc::make_mut(&mut self.mobility_source).scenario = Some((file, line));
         self
